@@ -2,6 +2,9 @@ import type { ByteString } from './capture.js';
 import { hashBytes } from './key-sampler.js';
 import { Unobservable } from './observer.js';
 
+/** Up to here, a string is built faster than Node's native code is called. */
+const MAX_SPELLED_BYTES = 4;
+
 /** A bounds-checked cursor over one message. Each framer reuses one, so it is valid only until the next message. */
 export class ByteReader {
   private bytes: Buffer = Buffer.alloc(0);
@@ -50,7 +53,10 @@ export class ByteReader {
 
   /** Up to six bytes. */
   uintLE(length: number): number {
-    return this.bytes.readUIntLE(this.advance(length), length);
+    const start = this.advance(length);
+    let value = 0;
+    for (let at = start + length - 1; at >= start; at--) value = value * 256 + (this.bytes[at] ?? 0);
+    return value;
   }
 
   intLE(length: number): number {
@@ -75,7 +81,11 @@ export class ByteReader {
 
   byteString(length: number): ByteString {
     const start = this.advance(length);
-    return length === 0 ? '' : this.bytes.toString('latin1', start, start + length);
+    if (length === 0) return '';
+    if (length > MAX_SPELLED_BYTES) return this.bytes.toString('latin1', start, start + length);
+    let text = '';
+    for (let at = start; at < start + length; at++) text += String.fromCharCode(this.bytes[at] ?? 0);
+    return text;
   }
 
   /** Up to the next NUL, or to the end of a message that was cut short. */
@@ -98,4 +108,8 @@ export class ByteReader {
 /** For bytes that are known to be there. `readInt32BE` checks its arguments, which shows when it runs for every row. */
 export function int32At(bytes: Buffer, at: number): number {
   return ((bytes[at] ?? 0) << 24) | ((bytes[at + 1] ?? 0) << 16) | ((bytes[at + 2] ?? 0) << 8) | (bytes[at + 3] ?? 0);
+}
+
+export function int32LEAt(bytes: Buffer, at: number): number {
+  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24);
 }

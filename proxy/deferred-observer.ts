@@ -7,9 +7,9 @@ import type { PendingStatement } from './capture.js';
 import type { Activity, Observer } from './observer.js';
 
 /** A run is too short to be felt. */
-const RUN_CHUNKS = 128;
+const RUN_CHUNKS = 256;
 const RUN_BYTES = 256 * 1024;
-const RUN_MS = 10;
+const RUN_MS = 25;
 
 interface Waiting {
   readonly observer: Observer;
@@ -57,6 +57,8 @@ export class ChunkQueue {
 
 /** Every question is answered as if no chunk had waited. */
 export class DeferredObserver implements Observer {
+  private isPastLogin = false;
+
   constructor(
     private readonly inner: Observer,
     private readonly queue: ChunkQueue,
@@ -77,7 +79,8 @@ export class DeferredObserver implements Observer {
   fromServer(chunk: Buffer, at: number): void {
     this.queue.add(this.inner, false, chunk, at);
     // The sink must know of a connection before the application can tell it more.
-    if (!this.inner.loggedIn) this.queue.flush();
+    this.isPastLogin ||= this.inner.loggedIn;
+    if (!this.isPastLogin) this.queue.flush();
   }
 
   runningSince(time: number): PendingStatement | null {

@@ -11,8 +11,12 @@ import { TLSSocket } from 'node:tls';
 
 /** All sockets share it, since each read is dealt with before the next. */
 const READ_BUFFER = Buffer.allocUnsafeSlow(64 * 1024);
-/** The event that gives a chunk of that buffer. */
-const LENT = 'lent';
+/** A view of it for each short length, since making one is a good part of a short read. */
+const views = new Array<Buffer | undefined>(2048);
+
+type Borrower = (chunk: Buffer) => void;
+
+const borrowers = new WeakMap<Socket, Borrower>();
 
 interface WithHandle {
   _handle?: { readonly fd?: number } | null;
@@ -20,20 +24,27 @@ interface WithHandle {
 
 /** The `onread` option for a socket, which then behaves as any other. */
 export function directReads(socketOf: () => Socket): OnReadOpts {
+  /** Known from when the stream is flowing and empty until it is paused. Nothing else can put bytes ahead of a read. */
+  let borrower: Borrower | undefined;
   return {
     buffer: READ_BUFFER,
     callback(length: number): boolean {
-      const socket = socketOf();
-      const chunk = READ_BUFFER.subarray(0, length);
-      const isNext = socket.readableFlowing === true && socket.readableLength === 0;
-      return (isNext && socket.emit(LENT, chunk)) || socket.push(Buffer.from(chunk));
+      const chunk = viewOf(length);
+      if (!borrower) {
+        const socket = socketOf();
+        if (socket.readableFlowing === true && socket.readableLength === 0) borrower = borrowers.get(socket);
+        if (!borrower) return socket.push(Buffer.from(chunk));
+        socket.once('pause', () => (borrower = undefined));
+      }
+      borrower(chunk);
+      return true;
     },
   };
 }
 
 /** As `socket.on('data')`, but a chunk is valid only during the call. */
-export function borrowChunks(socket: Socket, take: (chunk: Buffer) => void): void {
-  socket.on(LENT, take).on('data', take);
+export function borrowChunks(socket: Socket, borrower: Borrower): void {
+  borrowers.set(socket.on('data', borrower), borrower);
 }
 
 /** A server cannot give its sockets `onread`, so one that was just accepted hands its connection to a new one. */
@@ -47,17 +58,24 @@ export function withDirectReads(accepted: Socket): Socket {
   return socket;
 }
 
-/** As `socket.write`, but it keeps no hold on the chunk. */
-export function writeDirectly(socket: Socket, chunk: Buffer): boolean {
-  // Asked for each time: once a socket has closed, its number may be another's.
-  const descriptor = socket.writableLength === 0 ? descriptorOf(socket) : null;
-  let written = 0;
-  try {
-    if (descriptor !== null) written = writeSync(descriptor, chunk, 0, chunk.length);
-  } catch {
-    // The kernel's buffer is full, or the peer has gone. The stream waits for the one and reports the other.
-  }
-  return written === chunk.length || socket.write(Buffer.from(chunk.subarray(written)));
+/** Gives a `socket.write` that keeps no hold on a chunk, and drops it once the socket can take no more. */
+export function directWriter(socket: Socket): (chunk: Buffer) => boolean {
+  const descriptor = descriptorOf(socket);
+  return (chunk) => {
+    // This also keeps it off the descriptor of a closed socket, whose number may be another's by now.
+    if (!socket.writable) return true;
+    let written = 0;
+    try {
+      if (descriptor !== null && socket.writableLength === 0) written = writeSync(descriptor, chunk, 0, chunk.length);
+    } catch {
+      // The kernel's buffer is full, or the peer has gone. The stream waits for the one and reports the other.
+    }
+    return written === chunk.length || socket.write(Buffer.from(chunk.subarray(written)));
+  };
+}
+
+function viewOf(length: number): Buffer {
+  return length < views.length ? (views[length] ??= READ_BUFFER.subarray(0, length)) : READ_BUFFER.subarray(0, length);
 }
 
 /** Windows has none, and that of a TLS socket carries only what is encrypted. */

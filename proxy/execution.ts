@@ -47,6 +47,12 @@ export class Execution implements CapturedStatement {
     if (rows !== null) this.rows = (this.rows ?? 0) + rows;
   }
 
+  addResult(result: CommandResult): void {
+    // A first `push` makes room for 17, and nearly every statement has one.
+    if (this.results.length === 0) this.results = [result];
+    else this.results.push(result);
+  }
+
   fail(error: StatementError): void {
     this.outcome = 'error';
     this.error = error;

@@ -1,5 +1,7 @@
 import type { Socket } from 'node:net';
-import { borrowChunks, writeDirectly } from './direct-io.js';
+// The global of this name is a getter, which shows when it runs for every chunk.
+import { performance } from 'node:perf_hooks';
+import { borrowChunks, directWriter } from './direct-io.js';
 import type { Editor } from './engine.js';
 import type { Observer } from './observer.js';
 
@@ -42,6 +44,7 @@ interface Direction {
 }
 
 function forward(from: Socket, to: Socket, { edit, observe, onStall }: Direction): void {
+  const write = directWriter(to);
   let pausedAt: number | null = null;
   let resumedAt = 0;
   let waitedMs = 0;
@@ -50,7 +53,7 @@ function forward(from: Socket, to: Socket, { edit, observe, onStall }: Direction
     const now = performance.now();
     const chunk = edit ? edit(received) : received;
     // `write` also returns false for a large chunk that the kernel took at once.
-    if (to.writable && !writeDirectly(to, chunk) && to.writableLength > 0) {
+    if (!write(chunk) && to.writableLength > 0) {
       pausedAt = now;
       from.pause();
     }

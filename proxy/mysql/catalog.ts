@@ -92,7 +92,8 @@ export class Catalog {
 
   /** Forgets values that were sent ahead, and reports a cursor that the client gave up. */
   rewind(statement: Prepared): void {
-    statement.longData.clear();
+    // Clearing allocates, even where there is nothing to clear.
+    if (statement.longData.size > 0) statement.longData.clear();
     this.closeCursor(statement);
   }
 

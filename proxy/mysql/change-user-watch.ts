@@ -1,3 +1,4 @@
+import { int32LEAt } from '../byte-reader.js';
 import { Command, HEADER_BYTES, MAX_PAYLOAD_BYTES, opensCommand } from './packet.js';
 
 export interface Split {
@@ -20,7 +21,7 @@ export class ChangeUserWatch {
     this.held = null;
     let offset = this.missing;
     while (offset < chunk.length) {
-      const header = offset + HEADER_BYTES <= chunk.length ? chunk.readUInt32LE(offset) : null;
+      const header = offset + HEADER_BYTES <= chunk.length ? int32LEAt(chunk, offset) : null;
       const length = (header ?? 1) & MAX_PAYLOAD_BYTES;
       const first = length === 0 ? 0 : chunk[offset + HEADER_BYTES];
       const isChangeUser =

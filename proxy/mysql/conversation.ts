@@ -104,7 +104,7 @@ export class Conversation implements ReplyListener {
     if (kind === 'rows' || !isCall(execution)) execution.addRows(rows);
     execution.noIndex ||= (status & (ServerStatus.NoIndex | ServerStatus.NoGoodIndex)) !== 0;
     if (this.current?.kind === 'run' && execution.results.length < MAX_RESULTS) {
-      execution.results.push({ command: kind === 'rows' ? 'ROWS' : 'OK', rows });
+      execution.addResult({ command: kind === 'rows' ? 'ROWS' : 'OK', rows });
     }
   }
 

@@ -1,4 +1,4 @@
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader, int32LEAt } from '../byte-reader.js';
 import { HEADER_BYTES, MAX_PAYLOAD_BYTES, opensCommand } from './packet.js';
 
 export interface PacketHandler {
@@ -10,10 +10,11 @@ export interface PacketHandler {
 
 /** Cuts one direction of a stream into packets, and joins those that were split at 16 MiB. */
 export class PacketFramer {
+  /** Of the latest packet. */
+  sequence = 0;
   private readonly body = new ByteReader();
   private readonly header = Buffer.alloc(HEADER_BYTES);
   private headerFilled = 0;
-  private sequence = 0;
   private fragmentLength = 0;
   /** Of the packet in progress: its length so far, bytes yet to arrive, how many to keep, and copies of those kept. */
   private length = 0;
@@ -31,13 +32,13 @@ export class PacketFramer {
     let offset = this.missing > 0 ? this.continueBody(chunk, 0) : 0;
     while (offset < chunk.length) {
       if (this.headerFilled === 0 && chunk.length - offset >= HEADER_BYTES) {
-        this.readHeader(chunk.readUInt32LE(offset));
+        this.readHeader(int32LEAt(chunk, offset));
         offset += HEADER_BYTES;
       } else {
         this.header[this.headerFilled++] = chunk[offset++] ?? 0;
         if (this.headerFilled < HEADER_BYTES) continue;
         this.headerFilled = 0;
-        this.readHeader(this.header.readUInt32LE());
+        this.readHeader(int32LEAt(this.header, 0));
       }
 
       if (this.length < MAX_PAYLOAD_BYTES && this.missing <= chunk.length - offset) {

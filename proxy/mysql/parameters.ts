@@ -99,12 +99,15 @@ function readBlock(
     memory.names = names;
   }
 
-  const values = memory.types.slice(0, count).map((type, index) => {
-    const sentAhead = memory.longData.get(index);
-    if (sentAhead) return stringValue(sentAhead.bytes, type, encoding, sentAhead.truncated);
+  const { types, longData } = memory;
+  const values = new Array<BoundValue>(Math.min(count, types.length));
+  for (let index = 0; index < values.length; index++) {
+    const type = types[index] ?? 0;
+    const sentAhead = longData.size > 0 ? longData.get(index) : undefined;
     const isNull = nulls.charCodeAt(index >> 3) & (1 << (index & 7));
-    return isNull ? nullValue(type) : readValue(body, type, encoding, cutShort);
-  });
+    if (sentAhead) values[index] = stringValue(sentAhead.bytes, type, encoding, sentAhead.truncated);
+    else values[index] = isNull ? nullValue(type) : readValue(body, type, encoding, cutShort);
+  }
   if (values.length <= memory.parameterCount) return { values };
 
   const attributes = values.splice(memory.parameterCount).flatMap(({ data }, index): [string, string][] => {

@@ -102,7 +102,7 @@ export class Catalog {
     portal.dataRows = 0;
     execution.addRows(rows);
     if (portal.completed < MAX_RESULTS) {
-      execution.results.push(rows === result.rows ? result : { command: result.command, rows });
+      execution.addResult(rows === result.rows ? result : { command: result.command, rows });
     }
     this.apply(result.command, portal.statement.commands[portal.completed++], execution.values);
   }

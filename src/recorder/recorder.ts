@@ -7,10 +7,8 @@ import { CallSiteNotes, type Note } from './call-site-notes.js';
 import { SAMPLED_OUT, Sampler, type Sampling } from './sampler.js';
 import { StatementPreparer } from './statement-preparer.js';
 
-/** Statements are prepared in runs: the code stays in the processor's cache, and a run is too short to be felt. */
-const RUN_LENGTH = 64;
-/** A run that does not fill is passed on after this long, so that a viewer sees it at once. */
-const RUN_MS = 15;
+/** Statements come in runs, and are prepared together when the run is over or has reached this length. */
+const RUN_LENGTH = 256;
 /** The two clocks part when the machine sleeps or its time is set. */
 const MAX_CLOCK_DRIFT_MS = 500;
 
@@ -35,7 +33,6 @@ export class Recorder implements CaptureSink {
   private readonly notes = new CallSiteNotes();
   private writer: SessionWriter | null = null;
   private pending: CapturedStatement[] = [];
-  private timer: NodeJS.Timeout | null = null;
   private sampler: Sampler | null = null;
   /** Takes effect with the next session. */
   sampling: Sampling | null = null;
@@ -91,11 +88,9 @@ export class Recorder implements CaptureSink {
 
   statement(statement: CapturedStatement): void {
     if (!this.writer && !this.tap?.active) return;
-    if (this.pending.push(statement) >= RUN_LENGTH) return this.drain();
-    this.timer ??= setTimeout(() => {
-      this.timer = null;
-      this.drain();
-    }, RUN_MS).unref();
+    const length = this.pending.push(statement);
+    if (length >= RUN_LENGTH) this.drain();
+    else if (length === 1) setImmediate(() => this.drain());
   }
 
   /** An application's word on where its next statement on this connection comes from. */

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { dial } from '../../../proxy/dial.js';
-import { borrowChunks, writeDirectly } from '../../../proxy/direct-io.js';
+import { borrowChunks, directWriter } from '../../../proxy/direct-io.js';
 import { listen } from '../../../proxy/listen.js';
 import { readBytes } from '../../../proxy/read-bytes.js';
 
@@ -16,6 +16,8 @@ async function connectedPair() {
   onTestFinished(() => [dialled, accepted].forEach((socket) => socket.destroy()));
   return { dialled, accepted };
 }
+
+const writeDirectly = (socket, chunk) => directWriter(socket)(chunk);
 
 const DIRECTIONS = [
   ['dialled', 'accepted'],
@@ -73,4 +75,30 @@ test('a write to a peer that has gone is an error of the socket, and is not thro
   accepted.resetAndDestroy();
   while (!dialled.destroyed) await nextTurn(writeDirectly(dialled, Buffer.from('x')));
   expect((await failed)[0].code).toMatch(/ECONNRESET|EPIPE/);
+});
+
+test('a writer that outlives its socket keeps off the connection that has its descriptor now', async () => {
+  const closed = await connectedPair();
+  const writers = [closed.dialled, closed.accepted].map(directWriter);
+  await Promise.all([closed.dialled, closed.accepted].map((socket) => once(socket.destroy(), 'close')));
+  const { dialled, accepted } = await connectedPair();
+
+  let text = '';
+  borrowChunks(accepted, (chunk) => (text += chunk));
+  for (const write of writers) write(Buffer.from('stale '));
+  dialled.end('own');
+  await once(accepted.resume(), 'end');
+  expect(text).toBe('own');
+});
+
+test('what is put back while a socket is paused comes before its next read', async () => {
+  const { dialled, accepted } = await connectedPair();
+  const chunks = [];
+  borrowChunks(accepted, (chunk) => chunks.push(String(chunk)));
+  dialled.write('a');
+  await expect.poll(() => chunks).toEqual(['a']);
+  accepted.pause().unshift('b');
+  dialled.end('c');
+  await once(accepted.resume(), 'end');
+  expect(chunks.join('')).toBe('abc');
 });
