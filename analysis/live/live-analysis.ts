@@ -21,7 +21,7 @@ export interface LiveListener {
   statement(statement: RecordedStatement, batch: Batch): void;
   /** Once for each batch, when it is over. */
   batch(scored: ScoredBatch): void;
-  /** Every loop of the current stretch. Until they are `final`, later statements may lengthen or disprove them. */
+  /** The loops of the current stretch. Until `final`, they may grow or be disproved, and repetition may be left out. */
   loops(loops: readonly Loop[], final: boolean): void;
   /** One that is new or has grown. */
   finding(finding: Finding): void;
@@ -95,7 +95,7 @@ export class LiveAnalysis {
   }
 
   private judge(final: boolean): void {
-    if (final || this.hasNewStatements) {
+    if (final || (this.hasNewStatements && this.loops.mayHoldSureLoop)) {
       const loops = this.candidates.reportable(final ? this.loops.judge() : this.loops.loopsSoFar());
       for (const listener of this.listeners) listener.loops(loops, final);
     }

@@ -25,6 +25,8 @@ export class LoopFinder {
   private sinceLastLink = Infinity;
   /** How many more statements a loop may have that has gone past the sampled rows. */
   private expected = 0;
+  /** False while the stretch can hold nothing but mere repetition. */
+  mayHoldSureLoop = false;
 
   constructor(private readonly stretch: typeof STRETCH = STRETCH) {}
 
@@ -48,6 +50,7 @@ export class LoopFinder {
       const parent = this.entries.findLast((entry) => entry.statement.id === partial.parent);
       this.expected = Math.max(this.expected, 2 * (parent?.statement.rows ?? 0));
     }
+    if (lineage && (lineage.links.length > 0 || batch.isRequest)) this.mayHoldSureLoop = true;
     if (lineage || (rows ?? 0) > 1) this.entries.push({ statement, batch, wanted, loop: null });
   }
 
@@ -58,6 +61,7 @@ export class LoopFinder {
     // Their loops would keep every earlier stretch alive.
     this.carried = this.carried.map((entry) => ({ ...entry, loop: null }));
     this.entries = [];
+    this.mayHoldSureLoop = false;
     return loops;
   }
 

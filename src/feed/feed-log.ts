@@ -7,6 +7,8 @@ const MAX_CHARACTERS = 16 * 1024 * 1024;
 export class FeedLog {
   private readonly items = new Array<FeedItem | undefined>(MAX_ITEMS);
   private readonly rendered = new Array<string | undefined>(MAX_ITEMS);
+  /** Kept apart, so that dropping an item need not fetch it from memory. */
+  private readonly sizes = new Uint32Array(MAX_ITEMS);
   private characters = 0;
   /** Ids rise across restarts too, so a client can always resume from its last one. */
   readonly firstId = Date.now() * 1000;
@@ -22,12 +24,14 @@ export class FeedLog {
   }
 
   add(item: FeedItem): void {
-    this.characters += item.size;
+    const { size } = item;
+    this.characters += size;
     while (this.start < this.end && (this.end - this.start >= MAX_ITEMS || this.characters > MAX_CHARACTERS)) {
       const slot = this.start++ % MAX_ITEMS;
-      this.characters -= this.items[slot]?.size ?? 0;
+      this.characters -= this.sizes[slot] ?? 0;
       this.items[slot] = this.rendered[slot] = undefined;
     }
+    this.sizes[this.end % MAX_ITEMS] = size;
     this.items[this.end++ % MAX_ITEMS] = item;
   }
 

@@ -1,7 +1,9 @@
-import type { StatementLine, StoredText } from './format.js';
+import type { StatementLine, StoredText, StoredValue } from './format.js';
 
 /** Thousandths with their trailing zeros cut: `String` takes far longer over a fraction than over a whole number. */
 const FRACTIONS = Array.from({ length: 1000 }, (_, thousandths) => String(thousandths / 1000).slice(1));
+
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]{0,64}$/;
 
 /** What `JSON.stringify` would write, in a fraction of its time for the usual line. */
 export function encodeStatement(line: StatementLine): string {
@@ -17,7 +19,7 @@ export function encodeStatement(line: StatementLine): string {
     `{"type":"statement","id":${id},"conn":${conn},"context":${context},"text":${text}` +
     (define ? `,"define":${encodeText(define)}` : '') +
     `,"at":${decimal(at)},"ms":${decimal(ms)},"rows":${rows ?? 'null'},"bytes":${bytes}` +
-    (values ? `,"values":${JSON.stringify(values)}` : '') +
+    (values ? `,"values":${encodeValues(values)}` : '') +
     (same === undefined ? '' : `,"same":${same}`) +
     (transaction ? `,"transaction":"${transaction}"}\n` : '}\n')
   );
@@ -26,6 +28,19 @@ export function encodeStatement(line: StatementLine): string {
 function encodeText(text: StoredText): string {
   const isUsual = (text.prepared_sql ?? text.tags ?? text.truncated ?? text.masked) === undefined;
   return isUsual ? `{"sql":${JSON.stringify(text.sql)},"shape":${text.shape}}` : JSON.stringify(text);
+}
+
+function encodeValues(values: readonly StoredValue[]): string {
+  let list = '';
+  for (const value of values) {
+    const isTyped = typeof value === 'object' && value !== null;
+    const text = isTyped ? value.text : value;
+    const isUsual =
+      !isTyped || (value.type !== undefined && (value.bytes ?? value.truncated ?? value.masked) === undefined);
+    if (!isUsual || typeof text !== 'string' || !NEEDS_NO_ESCAPE.test(text)) return JSON.stringify(values);
+    list += (list ? ',' : '') + (isTyped ? `{"text":"${text}","type":${value.type}}` : `"${text}"`);
+  }
+  return `[${list}]`;
 }
 
 function decimal(ms: number): string {

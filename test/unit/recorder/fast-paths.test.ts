@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { fuzzRuns } from '../../support/fuzz.js';
 import { MYSQL, POSTGRES } from '../../../analysis/sql/dialect.js';
 import { KeySampler, planKeys } from '../../../proxy/key-sampler.js';
@@ -7,6 +7,7 @@ import { TextReader } from '../../../src/recorder/text-reader.js';
 import { encodeStatement } from '../../../src/sessions/encode-statement.js';
 import { LineDecoder } from '../../../src/sessions/line-decoder.js';
 import { LineEncoder } from '../../../src/sessions/line-encoder.js';
+import { LineParser } from '../../../src/sessions/line-parser.js';
 import { captured, recorded } from './captured.js';
 
 const SEEDED = fuzzRuns(2000);
@@ -61,23 +62,90 @@ test('texts that come once and texts that come back are all read from the file a
   expect(file.match(/id = 2"/g)).toHaveLength(2);
 });
 
+const baseLine = new LineEncoder(0)['statementLine'](recorded({}));
+const rareFields = Object.keys(baseLine).filter((field) => baseLine[field] === undefined && field !== 'values');
+const time = fc.integer({ min: -5000, max: 2 ** 31 }).map((micros) => micros / 1000);
+const text = fc.oneof(
+  fc.stringMatching(/^[a-z0-9 ]{0,12}$/),
+  fc.string({ maxLength: 80 }),
+  fc.string({ unit: 'binary' }),
+);
+const value = fc.oneof(
+  { weight: 4, arbitrary: text },
+  { weight: 4, arbitrary: fc.record({ text, type: fc.nat() }) },
+  fc.constantFrom(null, { text: null, type: 3 }, { bytes: 'AA==' }, { text: 'a', type: 3, truncated: true }),
+  fc.constantFrom(
+    { text: 'a', masked: true },
+    { text: 'a', type: 3, masked: true },
+    { text: 'a', type: 3, bytes: 'YQ==' },
+  ),
+);
+const statementLine = fc
+  .tuple(
+    fc.record({ id: fc.maxSafeNat(), at: time, ms: time, rows: fc.option(fc.nat()) }),
+    fc.record(
+      {
+        define: fc.record({ sql: text, shape: fc.nat() }),
+        values: fc.array(value, { minLength: 1, maxLength: 3 }),
+        same: fc.nat(1),
+        transaction: fc.constantFrom('open', 'failed'),
+      },
+      { requiredKeys: [] },
+    ),
+    fc.option(fc.constantFrom(...rareFields.filter((field) => field !== 'transaction' && field !== 'define')), {
+      freq: 2,
+    }),
+    fc.boolean(),
+  )
+  .map(([always, often, rare, isSmall]) => ({
+    ...baseLine,
+    ...always,
+    ...often,
+    ...(rare && { [rare]: 1 }),
+    ...(isSmall && { id: always.id % 1e6 }),
+  }));
+
 test('a statement line is the JSON of its fields, whichever of them it has', () => {
-  const line = new LineEncoder(0)['statementLine'](recorded({}));
-  const time = fc.integer({ min: -5000, max: 2 ** 31 }).map((micros) => micros / 1000);
-  const optional = Object.keys(line).filter((field) => line[field] === undefined);
   fc.assert(
-    fc.property(time, time, fc.string(), fc.subarray(optional, { maxLength: 2 }), (at, ms, sql, fields) => {
-      const varied = {
-        ...line,
-        at,
-        ms,
-        define: { sql, shape: 1 },
-        ...Object.fromEntries(fields.map((field) => [field, field === 'transaction' ? 'open' : 1])),
-      };
-      expect(JSON.parse(encodeStatement(varied))).toEqual(JSON.parse(JSON.stringify(varied)));
+    fc.property(statementLine, (line) => {
+      expect(JSON.parse(encodeStatement(line))).toEqual(JSON.parse(JSON.stringify(line)));
     }),
     SEEDED,
   );
+});
+
+test('a line, whole or damaged, is parsed as JSON.parse would, and the next is found', () => {
+  const outcome = (parse) => {
+    try {
+      return parse();
+    } catch (error) {
+      return error.name;
+    }
+  };
+  const damage = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...'0.-e",}]\\\n\0é', ''));
+  fc.assert(
+    fc.property(statementLine, fc.option(damage, { freq: 3 }), (line, edit) => {
+      const written = encodeStatement(line);
+      const [place, length, inserted] = edit ?? [0, 0, ''];
+      const at = place % written.length;
+      const bytes = Buffer.from(`\n${written.slice(0, at)}${inserted}${written.slice(at + length)}\n`);
+      const end = bytes.indexOf('\n', 1);
+      const parser = new LineParser();
+      expect(outcome(() => parser.parse(bytes, 1))).toEqual(outcome(() => JSON.parse(bytes.toString('utf8', 1, end))));
+      expect(parser.next).toBe(end + 1);
+    }),
+    SEEDED,
+  );
+});
+
+// Were the two to drift apart, everything else would still pass, only slower.
+test('the usual line needs no JSON.parse', () => {
+  const line = { ...baseLine, define: { sql: 'SELECT 1', shape: 2 }, values: ['a', { text: '7', type: 3 }], same: 0 };
+  const bytes = Buffer.from(encodeStatement(line));
+  const slowParse = vi.spyOn(JSON, 'parse');
+  onTestFinished(() => slowParse.mockRestore());
+  expect(new LineParser().parse(bytes, 0)).toEqual(line);
+  expect(slowParse).not.toHaveBeenCalled();
 });
 
 test('results whose keys go unused are sampled less deeply, until one is used', () => {
