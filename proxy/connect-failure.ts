@@ -7,9 +7,10 @@ export class TlsFailure extends ConnectFailure {}
 /** The peer left during set-up. Port scans and health checks do that, so it is not worth a message. */
 export class PeerGone extends Error {}
 
-export function clearPasswordFailure(): ConnectFailure {
+export function clearPasswordFailure(clientHasTls: boolean): ConnectFailure {
   return new ConnectFailure(
     'the database asks for the password in clear, and the connection to it is not encrypted. ' +
-      'Turn TLS on at the database, and put sslmode=require in the URL',
+      'Turn TLS on at the database and put sslmode=require in the URL' +
+      (clientHasTls ? '' : ', or set "allow_clear_password": true in perfproxy.config.json'),
   );
 }

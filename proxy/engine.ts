@@ -22,7 +22,7 @@ export interface Link {
   readonly clientTls?: ClientTls;
 }
 
-/** Rewrites logins where the two legs differ. Each method returns what to forward, and must not keep its chunk. */
+/** Rewrites or refuses logins. Each method returns what to forward, and must not keep its chunk. */
 export interface Editor {
   fromClient(chunk: Buffer): Buffer;
   fromServer(chunk: Buffer): Buffer;

@@ -25,11 +25,18 @@ export interface Upstream {
   readonly address: Address;
   /** Absent for plaintext, and for a Unix socket. */
   readonly tls?: UpstreamTls;
+  /** The user's word that a password which a client sends in clear over plaintext may go on in that way. */
+  readonly allowsClearPassword?: boolean;
 }
 
 export function formatAddress(address: Address): string {
   if ('path' in address) return address.path;
   return `${address.host.includes(':') ? `[${address.host}]` : address.host}:${address.port}`;
+}
+
+/** For a leg to the server that has no TLS. A client that has TLS believes its password safe, so it is never exposed. */
+export function mayCarryClearPassword({ address, allowsClearPassword }: Upstream, clientHasTls: boolean): boolean {
+  return 'path' in address || (allowsClearPassword === true && !clientHasTls);
 }
 
 export function demandsTls(mode: TlsMode | undefined): boolean {

@@ -1,11 +1,13 @@
 import { constants, generateKeyPair, privateDecrypt, publicEncrypt, type KeyPairKeyObjectResult } from 'node:crypto';
 import { promisify } from 'node:util';
 import { clearPasswordFailure, ConnectFailure } from '../connect-failure.js';
+import { CLEAR_PASSWORD_PLUGINS } from './clear-password-guard.js';
 import { Marker } from './packet.js';
 
 export interface Transports {
   readonly clientTls: boolean;
   readonly server: 'tls' | 'socket' | 'plaintext';
+  readonly serverMayGetClearPassword: boolean;
 }
 
 /** Where the bridge's authentication data goes. */
@@ -16,7 +18,6 @@ export interface Ends {
 
 const CACHING_SHA2 = 'caching_sha2_password';
 const SHA256 = 'sha256_password';
-const CLEAR_PASSWORD_PLUGINS = ['mysql_clear_password', 'dialog'];
 const KEY_REQUESTS: Readonly<Record<string, number>> = { [CACHING_SHA2]: 2, [SHA256]: 1 };
 const FULL_AUTHENTICATION = Buffer.from([Marker.MoreAuthData, 4]);
 const RSA_BLOCK_UNIT = 128;
@@ -50,8 +51,8 @@ export class PasswordBridge {
     private readonly ownKeys: KeyPairKeyObjectResult | null,
     private readonly ends: Ends,
   ) {
-    if (CLEAR_PASSWORD_PLUGINS.includes(plugin) && transports.clientTls && transports.server === 'plaintext') {
-      throw clearPasswordFailure();
+    if (CLEAR_PASSWORD_PLUGINS.includes(plugin) && !transports.serverMayGetClearPassword) {
+      throw clearPasswordFailure(transports.clientTls);
     }
     this.passwordIsDue = plugin === SHA256;
   }

@@ -28,6 +28,9 @@ export const configSchema = z
     tls: z.boolean().describe('Offer clients TLS, with a generated certificate unless tls_cert is given.'),
     tls_cert: z.string().describe('A PEM file with the certificate that the proxy shows to clients.'),
     tls_key: z.string().describe("A PEM file with that certificate's key."),
+    allow_clear_password: z
+      .boolean()
+      .describe('Let a plaintext client answer a database that asks for the password in clear without TLS.'),
     values: z.enum(VALUES_MODES).describe('How much of the values in statements is recorded. Default: full.'),
     max_sessions: z.int().positive().describe('The oldest sessions are deleted past this many. Default: 50.'),
     max_bytes: z

@@ -30,6 +30,7 @@ const SETTINGS = {
   tls: { flag: '--tls', type: oneOf(['true', 'false']) },
   tls_cert: { flag: '--tls-cert', type: filePath },
   tls_key: { flag: '--tls-key', type: filePath },
+  allow_clear_password: { type: oneOf(['true', 'false']) },
   values: { flag: '--values', type: oneOf(VALUES_MODES) },
   max_sessions: { flag: '--max-sessions', type: wholeNumber(1) },
   max_bytes: { flag: '--max-bytes', type: size },
@@ -45,7 +46,7 @@ const SETTINGS = {
 type SettingValues = {
   [Key in keyof typeof SETTINGS]: (typeof SETTINGS)[Key]['type'] extends SettingType<infer T> ? T : never;
 };
-const TYPED_SETTINGS: { [Key in keyof SettingValues]: { flag: string; type: SettingType<SettingValues[Key]> } } =
+const TYPED_SETTINGS: { [Key in keyof SettingValues]: { flag?: string; type: SettingType<SettingValues[Key]> } } =
   SETTINGS;
 
 /** The flag, else the variable, else the config. Undefined leaves the default to the caller. */
@@ -58,7 +59,7 @@ export function setting<Key extends keyof SettingValues>(
   const variable = `PERFPROXY_${key.toUpperCase()}`;
   const exported = project.variables[variable];
   const configured = project.config[key];
-  if (flagValue !== undefined) return parseSetting(type, flagValue, flag);
+  if (flag !== undefined && flagValue !== undefined) return parseSetting(type, flagValue, flag);
   if (exported) return parseSetting(type, exported, variable);
   return configured === undefined
     ? undefined

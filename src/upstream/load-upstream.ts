@@ -13,11 +13,12 @@ const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/cert
 /** Reads the files that the URL's TLS options name. A Unix socket never has TLS. */
 export function loadUpstream({ name, url }: NamedUrl): Upstream {
   const { address, tls } = url;
+  const plaintext = { name, address, allowsClearPassword: tls.allowsClearPassword };
   const libpqDefault = (file: string): string | undefined =>
     [join(homedir(), '.postgresql', file)].find((path) => url.family === 'postgres' && existsSync(path));
   const ca = tls.ca === SYSTEM_CA ? undefined : (tls.ca ?? libpqDefault('root.crt'));
   const mode = effectiveMode(tls, ca !== undefined);
-  if ('path' in address || mode === 'disable') return { name, address };
+  if ('path' in address || mode === 'disable') return plaintext;
 
   const key = tls.key ?? libpqDefault('postgresql.key');
   const cert = tls.cert ?? (key && libpqDefault('postgresql.crt'));
@@ -30,7 +31,7 @@ export function loadUpstream({ name, url }: NamedUrl): Upstream {
     pfx: tls.pfx && readTlsFile(tls.pfx, 'the client identity'),
     passphrase: tls.passphrase,
   });
-  return { name, address, tls: { mode, context, direct: tls.direct ?? false } };
+  return { ...plaintext, tls: { mode, context, direct: tls.direct ?? false } };
 }
 
 function systemCertificates(): string[] {

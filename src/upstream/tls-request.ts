@@ -14,6 +14,7 @@ export interface TlsRequest {
   readonly direct?: boolean;
   /** `channel_binding=require`. */
   readonly bindingRequired?: boolean;
+  readonly allowsClearPassword?: boolean;
 }
 
 export const SYSTEM_CA = 'system';

@@ -33,6 +33,7 @@ export function withTlsSettings(url: DatabaseUrl, project: Project, caFlag: stri
       cert: certIsCa ? undefined : locate(tls.cert),
       key: locate(tls.key),
       pfx: locate(tls.pfx),
+      allowsClearPassword: setting(project, 'allow_clear_password') === 'true',
     },
   };
 }

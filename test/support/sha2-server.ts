@@ -24,6 +24,10 @@ export interface Sha2Script {
   readonly switches?: boolean;
   /** Takes any caching_sha2 scramble at once. */
   readonly cached?: boolean;
+  /** The greeting is that of a server with no TLS. */
+  readonly lacksTls?: boolean;
+  /** Takes the first login at once, so that only a change of user needs the plugin. */
+  readonly trustsFirst?: boolean;
 }
 
 export interface Sha2Server {
@@ -55,7 +59,8 @@ class Conversation {
   ) {}
 
   async run(certificates: Certificates): Promise<void> {
-    const flags = String.fromCharCode(FLAGS & 0xff, (FLAGS >> 8) & 0xff, 45, 2, 0, FLAGS >> 16, 0, 21);
+    const offered = this.script.lacksTls ? FLAGS & ~SSL : FLAGS;
+    const flags = String.fromCharCode(offered & 0xff, (offered >> 8) & 0xff, 45, 2, 0, offered >> 16, 0, 21);
     const plugin = this.script.switches ? 'mysql_native_password' : this.script.plugin;
     const [start, end] = [this.nonce.slice(0, 8), this.nonce.slice(8)];
     this.send(`\n8.4.0\0\x01\0\0\0${start}\0${flags}${'\0'.repeat(10)}${end}\0${plugin}\0`);
@@ -65,7 +70,8 @@ class Conversation {
       this.socket = new TLSSocket(this.socket, { isServer: true, ...identity }).on('error', () => undefined);
       response = await this.receive();
     }
-    await this.logIn(response, 32);
+    if (this.script.trustsFirst) this.send(OK);
+    else await this.logIn(response, 32);
     for (;;) {
       this.sequence = 0;
       const command = await this.receive();

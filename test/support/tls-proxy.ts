@@ -21,8 +21,12 @@ export async function startTlsProxy(
   certificates: Certificates,
   url: string,
   ownCertificate?: 'proxy' | 'server',
+  variables: Record<string, string> = {},
 ): Promise<TlsProxy> {
-  const project = await loadProject({ cwd: certificates.folder, env: { PERFPROXY_DIR: certificates.path('state') } });
+  const project = await loadProject({
+    cwd: certificates.folder,
+    env: { PERFPROXY_DIR: certificates.path('state'), ...variables },
+  });
   const flags = ownCertificate ? { tlsCert: `${ownCertificate}.crt`, tlsKey: `${ownCertificate}.key` } : {};
   const options = privateProxyOptions(project, await resolveUpstreams(project, url), flags);
   const sink = new CollectingSink();

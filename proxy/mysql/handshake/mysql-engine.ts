@@ -1,12 +1,13 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import { ConnectFailure, TlsFailure } from '../../connect-failure.js';
+import { clearPasswordFailure, ConnectFailure, TlsFailure } from '../../connect-failure.js';
 import type { Engine, Established, Legs, Link } from '../../engine.js';
 import { Unobservable, type ObserverOptions } from '../../observer.js';
 import { closeGently } from '../../relay.js';
 import { confirmTls } from '../../tls/secure-upstream.js';
-import { demandsTls, type Upstream } from '../../upstream.js';
+import { demandsTls, mayCarryClearPassword, type Upstream } from '../../upstream.js';
 import { agreedCapabilities, Capability } from '../capabilities.js';
+import { CLEAR_PASSWORD_PLUGINS, ClearPasswordGuard } from '../clear-password-guard.js';
 import { encodeError, readError } from '../generic-packets.js';
 import { ByteReader } from '../../byte-reader.js';
 import { LoginEditor } from '../login-editor.js';
@@ -58,12 +59,21 @@ async function establish(legs: Legs, link: Link, options: ObserverOptions): Prom
     const observer = new MysqlObserver({ driver: greeting.driver, capabilities, identity: login }, options);
 
     const transports = transportsOf(legs.client, server, upstream);
+    const fail = ({ message }: ConnectFailure, sequence: number): void => {
+      options.sink.refused(message);
+      legs.client.write(refusal(new LoginFailure(message, sequence)));
+      closeGently(legs.client);
+      server.destroy();
+    };
     // A client that would have had TLS directly may still send its sha2 password in clear.
     const forgoesTls = !tls && greeting.driver === 'mysql' && (greeting.flags & Capability.Ssl) !== 0;
     if (transports.server === (transports.clientTls ? 'tls' : 'plaintext') && !forgoesTls) {
+      const isGuarded = !transports.serverMayGetClearPassword;
+      if (isGuarded && CLEAR_PASSWORD_PLUGINS.includes(login.plugin)) throw clearPasswordFailure(false);
       server.write(encodePacket(nextSequence() - 1, response));
       if (tls) await confirmTls(server, upstream.address);
-      return { server, observer };
+      const refuse = (sequence: number): void => fail(clearPasswordFailure(false), sequence);
+      return { server, observer, editor: isGuarded ? new ClearPasswordGuard(refuse) : undefined };
     }
     const editor = new LoginEditor({
       flags: capabilities.flags,
@@ -72,12 +82,7 @@ async function establish(legs: Legs, link: Link, options: ObserverOptions): Prom
       keys: transports.clientTls || transports.server === 'plaintext' ? null : await bridgeKeys(),
       writeClient: (bytes) => legs.client.write(bytes),
       writeServer: (bytes) => server.write(bytes),
-      fail({ message }, sequence) {
-        options.sink.refused(message);
-        legs.client.write(refusal(new LoginFailure(message, sequence)));
-        closeGently(legs.client);
-        server.destroy();
-      },
+      fail,
     });
     const isSent = editor.start(response, login, { client: nextSequence(), server: tls ? 2 : 1 });
     if (tls && isSent) await confirmTls(server, upstream.address);
@@ -88,9 +93,11 @@ async function establish(legs: Legs, link: Link, options: ObserverOptions): Prom
   }
 }
 
-function transportsOf(client: Socket, server: Socket, { address }: Upstream): Transports {
-  const plain = 'path' in address ? 'socket' : 'plaintext';
-  return { clientTls: client instanceof TLSSocket, server: server instanceof TLSSocket ? 'tls' : plain };
+function transportsOf(client: Socket, server: Socket, upstream: Upstream): Transports {
+  const clientTls = client instanceof TLSSocket;
+  if (server instanceof TLSSocket) return { clientTls, server: 'tls', serverMayGetClearPassword: true };
+  const serverMayGetClearPassword = mayCarryClearPassword(upstream, clientTls);
+  return { clientTls, server: 'path' in upstream.address ? 'socket' : 'plaintext', serverMayGetClearPassword };
 }
 
 async function probe(upstream: Upstream): Promise<void> {

@@ -1,9 +1,10 @@
-/** What it takes for a login to work when the client's TLS is not the server's. */
+/** What it takes for a login to work, and be safe, when the client's TLS is not the server's. */
 
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { clearPasswordFailure, ConnectFailure } from '../../connect-failure.js';
 import type { Link } from '../../engine.js';
+import { mayCarryClearPassword } from '../../upstream.js';
 import { encodeFrame } from '../backend.js';
 import { readFrame, type Frame } from './read-frame.js';
 import { ScramClient } from './scram-client.js';
@@ -20,8 +21,8 @@ export async function bridgeLogin(first: Frame, client: Socket, server: Socket, 
   const request = requestOf(first);
   const clientIsSecure = client instanceof TLSSocket;
   if (!(server instanceof TLSSocket)) {
-    const exposed = clientIsSecure && 'host' in link.upstream.address;
-    if (exposed && request === Request.CleartextPassword) throw clearPasswordFailure();
+    if (request === Request.CleartextPassword && !mayCarryClearPassword(link.upstream, clientIsSecure))
+      throw clearPasswordFailure(clientIsSecure);
     return first;
   }
 

@@ -34,7 +34,7 @@ async function establish(legs: Legs, link: Link, options: ObserverOptions): Prom
   const { upstream } = link;
   const { bytes, parameters } = await greetClient(legs, link.clientTls);
   const observer = parameters && new PostgresObserver(parameters, options);
-  if (!observer || !(upstream.tls || legs.client instanceof TLSSocket)) {
+  if (!observer) {
     const server = (legs.server = await dialPostgres(upstream));
     server.write(bytes);
     return { server, observer };

@@ -143,8 +143,15 @@ describe('the leg to the client', () => {
     await client.end();
   });
 
-  test('a clear password goes onto a plaintext leg only if it came from one', async () => {
-    const proxy = await proxyTo('sslmode=disable', 'proxy');
+  test.each([undefined, 'proxy'])('a clear password stays off a plaintext leg (own certificate %s)', async (own) => {
+    const proxy = await proxyTo('sslmode=disable', own);
+    expect(await usesTls(proxy, 'clear_user')).toContain('asks for the password in clear');
+    expect(await usesTls(proxy, 'clear_user', 'sslmode=disable')).toContain('allow_clear_password');
+  });
+
+  test('allow_clear_password lets a plaintext client log in, but not one with TLS', async () => {
+    const url = `postgres://localhost:${server.address.port}?sslmode=disable`;
+    const proxy = await startTlsProxy(certificates, url, 'proxy', { PERFPROXY_ALLOW_CLEAR_PASSWORD: 'true' });
     expect(await usesTls(proxy, 'clear_user', 'sslmode=disable')).toBe('f');
     expect(await usesTls(proxy, 'clear_user', 'sslmode=require')).toContain('asks for the password in clear');
   });

@@ -1,6 +1,8 @@
 import { connect } from 'node:net';
 import mysql from 'mysql2/promise';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { ClearPasswordGuard } from '../../../../proxy/mysql/clear-password-guard.js';
+import { encodePacket } from '../../../../proxy/mysql/packet.js';
 import { urlThrough } from '../../../../src/upstream/database-url.js';
 import { parseDatabaseUrl } from '../../../../src/upstream/parse-url.js';
 import { Certificates } from '../../../support/certificates.js';
@@ -8,12 +10,13 @@ import { SHA2_PASSWORD, SHA2_PUBLIC_KEY, startSha2Server } from '../../../suppor
 import { startTlsProxy } from '../../../support/tls-proxy.js';
 
 const certificates = new Certificates();
+const ALLOWED = { PERFPROXY_ALLOW_CLEAR_PASSWORD: 'true' };
 const LOGIN = { user: 'app', password: SHA2_PASSWORD, database: 'shop' };
 
-async function setUp(script, clientLeg, serverLeg) {
+async function setUp(script, clientLeg, serverLeg, variables = {}) {
   const server = await startSha2Server(certificates, script);
   const url = `mysql://127.0.0.1:${server.port}?ssl=${serverLeg === 'TLS'}`;
-  const proxy = await startTlsProxy(certificates, url, clientLeg === 'TLS' ? 'proxy' : undefined);
+  const proxy = await startTlsProxy(certificates, url, clientLeg === 'TLS' ? 'proxy' : undefined, variables);
   const fromProxy = [];
   const logIn = async (options = {}) => {
     const stream = connect(proxy.port, '127.0.0.1');
@@ -54,14 +57,39 @@ describe.each([
   });
 });
 
-test.each([false, true])("a TLS client's clear password stays off a plaintext leg (switch: %s)", async (switches) => {
-  const { logIn, plaintext } = await setUp({ plugin: 'mysql_clear_password', switches }, 'TLS', 'plaintext');
-  await expect(logIn({ enableCleartextPlugin: true })).rejects.toThrow('asks for the password in clear');
+describe.each([
+  { switches: false },
+  { switches: true },
+  { switches: false, lacksTls: true },
+  { switches: true, lacksTls: true },
+])('a clear password that a server with %j asks for', (traits) => {
+  test.each([
+    ['plaintext', {}, /asks for the password in clear.*allow_clear_password/],
+    ['TLS', {}, /asks for the password in clear.*in the URL$/],
+    ['TLS', ALLOWED, /asks for the password in clear.*in the URL$/],
+  ])('from a %s client stays off a plaintext leg, with %j', async (clientLeg, variables, refusal) => {
+    const script = { plugin: 'mysql_clear_password', ...traits };
+    const { logIn, plaintext } = await setUp(script, clientLeg, 'plaintext', variables);
+    await expect(logIn({ enableCleartextPlugin: true })).rejects.toThrow(refusal);
+    expect(plaintext()).not.toContain(SHA2_PASSWORD);
+  });
+});
+
+test.each([false, true])('a change of user cannot send a clear password either (no TLS: %s)', async (lacksTls) => {
+  const script = { plugin: 'mysql_clear_password', switches: true, trustsFirst: true, lacksTls };
+  const { logIn, plaintext } = await setUp(script, 'plaintext', 'plaintext');
+  const connection = await logIn({ enableCleartextPlugin: true });
+  await connection.query('do 1');
+  await expect(connection.changeUser({ ...LOGIN, user: 'second' })).rejects.toThrow('asks for the password in clear');
   expect(plaintext()).not.toContain(SHA2_PASSWORD);
 });
 
-test.each(['plaintext', 'TLS'])("a plaintext client's clear password is relayed onto %s", async (serverLeg) => {
-  const { proxy, logIn } = await setUp({ plugin: 'mysql_clear_password' }, 'plaintext', serverLeg);
+test.each([
+  ['TLS', {}],
+  ['plaintext', ALLOWED],
+])("a plaintext client's clear password is relayed onto %s, with %j", async (serverLeg, variables) => {
+  const script = { plugin: 'mysql_clear_password', switches: true, lacksTls: serverLeg === 'plaintext' };
+  const { proxy, logIn } = await setUp(script, 'plaintext', serverLeg, variables);
   await (await logIn({ enableCleartextPlugin: true })).query('do 1');
   expect(await proxy.sink.waitForStatements(1)).toMatchObject([{ sql: 'do 1' }]);
 });
@@ -81,4 +109,14 @@ test('a mysql2 URL that asked for TLS still logs in once it is handed out withou
   await connection.query('do 1');
   connection.destroy();
   expect(await sink.waitForStatements(1)).toMatchObject([{ sql: 'do 1' }]);
+});
+
+test('a row that looks like a request for a clear password is only a row', () => {
+  const refuse = vi.fn();
+  const guard = new ClearPasswordGuard(refuse);
+  const request = encodePacket(2, Buffer.from('\xfedialog\0', 'latin1'));
+  guard.fromServer(encodePacket(2, Buffer.from([0, 0, 0, 2, 0, 0, 0])));
+  guard.fromClient(encodePacket(0, Buffer.from('\x03select data from blobs')));
+  expect(guard.fromServer(request)).toBe(request);
+  expect(refuse).not.toHaveBeenCalled();
 });
