@@ -6,6 +6,7 @@ import mysql from 'mysql2/promise';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { runnableSql } from '../../../analysis/sql/fill-values.js';
 import { queryMysqlOnce } from '../../support/mariadb-server.js';
+import { ORACLE_CLI } from '../../support/native-clients.js';
 import { startMysqlProxy } from '../../support/observed-mysql.js';
 import { recordedBy } from '../../support/observed-postgres.js';
 import { outline } from '../../support/replay-mysql.js';
@@ -26,6 +27,8 @@ const SCHEMA = `
 const STATE = 'select * from items order by id';
 const ONE = 'select * from items where id = ?';
 const INSERT = 'insert into items (id, name) values (?, ?)';
+/** Oracle's client opens with one, to learn whether the server has dollar quotes. MySQL does not log those. */
+const SYNTAX_ERROR = '1064';
 const codeOf = (error: { errno: number }) => error.errno;
 const run = promisify(execFile);
 
@@ -59,10 +62,27 @@ async function cli({ host, port, user, password, database }: Account) {
   return await running;
 }
 
+async function oracleCli({ host, port, user, password, database }: Account) {
+  const args = [
+    '--no-defaults',
+    '--force',
+    '--commands',
+    '--compression-algorithms=zstd,zlib,uncompressed',
+    '--get-server-public-key',
+  ];
+  const running = run(String(ORACLE_CLI), [...args, `-h${host}`, `-P${port}`, `-u${user}`, `-p${password}`, database]);
+  running.child.stdin?.end(
+    `query_attributes route /items;\nselect 'tagged';\n${STATE};\nbegin;\ndelete from items where id = 1;\ncommit;`,
+  );
+  return await running;
+}
+
 const php = (mode: string) => (account: Account) =>
   run('php', [fileURLToPath(new URL('client.php', import.meta.url)), mode, JSON.stringify(account)]);
 
 describe.each(mysqlServers)('$name', (server) => {
+  const hasOracleCli = ORACLE_CLI !== null && server.driver === 'mysql';
+
   beforeAll(async () => {
     const [{ output, log }] = await queryMysqlOnce(server.url, 'select @@log_output output, @@general_log log');
     await queryMysqlOnce(server.url, "set global log_output = 'TABLE', general_log = 1");
@@ -98,6 +118,7 @@ describe.each(mysqlServers)('$name', (server) => {
     ['PDO with native prepares', php('native')],
     ['PDO with emulated prepares', php('emulated')],
     ['mysqli with long data, a cursor and a change of user', php('mysqli')],
+    ...(hasOracleCli ? [["Oracle's command-line client", oracleCli] as const] : []),
   ])('answers %s as it does directly, and logs what was recorded', async (_, client) => {
     const { statements, database } = await compare(client);
     const log = await database.query<{ text: string }>(
@@ -106,8 +127,16 @@ describe.each(mysqlServers)('$name', (server) => {
     );
     expect(log.length).toBeGreaterThan(3);
     // The log trims each text, and shows a blob as a plain string.
-    const filled = statements.map((statement) => runnableSql(recorded(statement))?.replace('_binary', '').trim());
+    const filled = statements
+      .filter(({ error }) => error?.code !== SYNTAX_ERROR)
+      .map((statement) => runnableSql(recorded(statement))?.replace('_binary', '').trim());
     expect(filled).toEqual(log.map(({ text }) => text));
+  });
+
+  it.each(hasOracleCli ? ["Oracle's command-line client"] : [])('records the query attributes of %s', async () => {
+    const { statements } = await compare(oracleCli);
+    const tagged = statements.filter(({ attributes }) => attributes);
+    expect(tagged).toMatchObject([{ sql: "select 'tagged'", attributes: { route: '/items' } }]);
   });
 
   it.each(server.driver === 'mariadb' ? ['the mariadb package'] : [])(

@@ -3,7 +3,7 @@ import mysql from 'mysql2/promise';
 import { describe, expect, test } from 'vitest';
 import { Certificates } from '../../support/certificates.js';
 import { queryMysqlOnce } from '../../support/mariadb-server.js';
-import { mariadbCli, runClient } from '../../support/native-clients.js';
+import { mariadbCli, ORACLE_CLI, oracleCli, runClient } from '../../support/native-clients.js';
 import { mysqlServers } from '../../support/servers.js';
 import { startTlsProxy } from '../../support/tls-proxy.js';
 
@@ -25,6 +25,21 @@ const cli =
   (port: number, user: string, password: string) =>
     mariadbCli(port, [`-u${user}`, `-p${password}`, ...flags], USES_TLS);
 
+const oracle =
+  (...flags: string[]) =>
+  async (port: number, user: string, password: string) => {
+    const output = await oracleCli(
+      port,
+      [`-u${user}`, `-p${password}`, '--default-character-set=utf8mb4', ...flags],
+      USES_TLS,
+    );
+    return output.replace(/\n.*password on the command line.*/, '');
+  };
+const ORACLE_CLIENTS = [
+  ["Oracle's CLI, which fetches the key", oracle('--get-server-public-key'), undefined],
+  ["Oracle's CLI under TLS", oracle('--ssl-mode=VERIFY_CA', `--ssl-ca=${certificates.path('ca.crt')}`), 'proxy'],
+];
+
 // A server denies a clear password on a plaintext connection, so a login also shows that none went there.
 describe.each(mysqlServers.filter(({ driver }) => driver === 'mysql'))('a first sha2 login to $name', (server) => {
   describe.each(['REQUIRED', 'DISABLED'])('with ssl-mode=%s', (mode) => {
@@ -35,6 +50,7 @@ describe.each(mysqlServers.filter(({ driver }) => driver === 'mysql'))('a first 
       ['the CLI without TLS', cli('--skip-ssl'), undefined],
       ['the CLI under TLS', cli(), 'proxy'],
       ['PDO', (...login) => runClient('php', ['-r', PDO, ...login.map(String), USES_TLS]), undefined],
+      ...(ORACLE_CLI ? ORACLE_CLIENTS : []),
     ])('works for %s', async (_, logIn, ownCertificate) => {
       const user = `u${randomBytes(6).toString('hex')}`;
       await queryMysqlOnce(server.url, `CREATE USER ${user} IDENTIFIED WITH caching_sha2_password BY '${PASSWORD}'`);

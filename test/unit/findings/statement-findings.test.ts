@@ -116,6 +116,11 @@ test('an error is repeated from the third time with one code, and its aftermath 
   expect(kindsOf([...times(2, failing('23505')), failing('40001'), ...times(5, failing('25P02'))])).toEqual([]);
 });
 
+test("the syntax error with which Oracle's client probes each server is no finding", () => {
+  const probe = { sql: 'select $$', context: MYSQL, outcome: 'error', error: { code: '1064', message: 'no' } };
+  expect(kindsOf(times(5, probe))).toEqual([]);
+});
+
 test('a shape has one entry, led by the cause of its slowness, and entries rank by waste', () => {
   const findings = findingsOf([
     'SELECT * FROM small',
