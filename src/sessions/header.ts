@@ -1,7 +1,7 @@
 import { PerfproxyError } from '../errors.js';
 import { parseJsonObject } from '../json-object.js';
 import { FORMAT_NAME, FORMAT_VERSION, type HeaderLine } from './format.js';
-import { readLines } from './read-lines.js';
+import { readLines, textsOf } from './read-lines.js';
 
 export function parseHeader(text: string, path: string): HeaderLine {
   const line = parseJsonObject(text.replace(/^\ufeff/, ''));
@@ -23,7 +23,7 @@ export function parseHeader(text: string, path: string): HeaderLine {
 }
 
 export async function readHeader(path: string): Promise<HeaderLine> {
-  for await (const { lines } of readLines(path)) return parseHeader(lines[0] ?? '', path);
+  for await (const chunk of readLines(path)) return parseHeader(textsOf(chunk)[0] ?? '', path);
   throw notASession(path);
 }
 

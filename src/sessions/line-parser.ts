@@ -1,4 +1,5 @@
 import type { StatementLine, StoredText, StoredValue } from './format.js';
+import { nextLine } from './read-lines.js';
 
 const [NEWLINE, SPACE, QUOTE, COMMA, DOT, ZERO] = [0x0a, 0x20, 0x22, 0x2c, 0x2e, 0x30];
 const [BACKSLASH, CLOSING_BRACKET, CLOSING_BRACE, LAST_ASCII] = [0x5c, 0x5d, 0x7d, 0x7f];
@@ -42,10 +43,8 @@ export class LineParser {
     this.isUsual = true;
     const usual = this.statement();
     if (usual) return usual;
-    const lineBreak = bytes.indexOf(NEWLINE, start);
-    const end = lineBreak === -1 ? bytes.length : lineBreak;
-    this.next = end + 1;
-    return JSON.parse(bytes.toString('utf8', start, end));
+    this.next = nextLine(bytes, start);
+    return JSON.parse(bytes.toString('utf8', start, this.next));
   }
 
   private statement(): StatementLine | null {

@@ -3,7 +3,7 @@ import { findProxies } from '../daemon/registry.js';
 import { messageOf } from '../errors.js';
 import { parseJsonObject } from '../json-object.js';
 import { readHeader } from './header.js';
-import { readLines } from './read-lines.js';
+import { readLines, textsOf } from './read-lines.js';
 import { listSessionFiles, sizeOf, type SessionFiles } from './session-files.js';
 
 export interface SessionEntry {
@@ -63,8 +63,8 @@ export async function describeSession({ id, segments }: SessionFiles, live: bool
 }
 
 async function readEnd(path: string): Promise<{ finishedAt: string; statements: number } | null> {
-  for await (const { lines } of readLines(path, Math.max(0, sizeOf([path]) - END_LINE_BYTES))) {
-    const line = parseJsonObject(lines.at(-1) ?? '');
+  for await (const chunk of readLines(path, Math.max(0, sizeOf([path]) - END_LINE_BYTES))) {
+    const line = parseJsonObject(textsOf(chunk).at(-1) ?? '');
     if (line?.type === 'end') return { finishedAt: String(line.finished_at), statements: Number(line.statements) };
   }
   return null;
@@ -72,8 +72,8 @@ async function readEnd(path: string): Promise<{ finishedAt: string; statements: 
 
 async function countStatements(path: string): Promise<number> {
   let count = 0;
-  for await (const { lines, unfinished } of readLines(path)) {
-    if (!unfinished) count += lines.filter((line) => line.startsWith('{"type":"statement"')).length;
+  for await (const chunk of readLines(path)) {
+    if (!chunk.unfinished) count += textsOf(chunk).filter((line) => line.startsWith('{"type":"statement"')).length;
   }
   return count;
 }

@@ -4,7 +4,8 @@ import { checkLine } from './check-line.js';
 import type { HeaderLine } from './format.js';
 import { notASession, parseHeader } from './header.js';
 import { LineDecoder } from './line-decoder.js';
-import { readLines } from './read-lines.js';
+import { LineParser } from './line-parser.js';
+import { nextLine, readLines, type LineChunk } from './read-lines.js';
 import { sizeOf, type SessionFiles } from './session-files.js';
 
 export interface OpenedSession extends SessionFiles {
@@ -19,6 +20,7 @@ const DAMAGED_LINES = 'the session file has damaged lines';
 
 /** Reads all of a session's segments as one stream, in constant memory. */
 export class SessionReader {
+  private readonly parser = new LineParser();
   private header: HeaderLine | null = null;
   private finishedAt: number | null = null;
   private recordedGaps: readonly Gap[] = [];
@@ -40,14 +42,17 @@ export class SessionReader {
     let readBytes = 0;
     for (const path of this.session.segments) {
       let decoder: LineDecoder | null = null;
-      for await (const { lines, bytes, unfinished } of readLines(path)) {
+      for await (const chunk of readLines(path)) {
+        const { lines, unfinished } = chunk;
         const events: SessionEvent[] = [];
-        for (const text of lines) {
-          if (decoder) this.readLine(text, decoder, events, unfinished);
-          // A later segment may be caught with its header half written.
-          else if (!unfinished || !this.header) decoder = this.openSegment(text, path);
+        let start = 0;
+        // A later segment may be caught with its header half written.
+        if (!decoder && (!unfinished || !this.header)) {
+          start = nextLine(lines, 0);
+          decoder = this.openSegment(lines.toString('utf8', 0, start), path);
         }
-        this.onProgress?.(Math.min(1, (readBytes += bytes) / totalBytes));
+        for (; decoder && start < lines.length; start = this.parser.next) this.readLine(chunk, start, decoder, events);
+        this.onProgress?.(Math.min(1, (readBytes += lines.length) / totalBytes));
         yield events;
       }
     }
@@ -101,9 +106,14 @@ export class SessionReader {
     this.unsettledLines = 0;
   }
 
-  private readLine(text: string, decoder: LineDecoder, events: SessionEvent[], mayBeTorn: boolean): void {
+  private readLine(
+    { lines, unfinished }: LineChunk,
+    start: number,
+    decoder: LineDecoder,
+    events: SessionEvent[],
+  ): void {
     try {
-      const line = checkLine(JSON.parse(text));
+      const line = checkLine(this.parser.parse(lines, start));
       if (line.type === 'gaps') this.recordedGaps = [...line.gaps];
       else if (line.type === 'end') {
         this.finishedAt = Date.parse(line.finished_at) || null;
@@ -113,7 +123,7 @@ export class SessionReader {
       if (event) events.push(event);
       if (event?.type === 'statement') this.statements++;
     } catch {
-      if (!mayBeTorn && text.trim() !== '') this.unsettledLines++;
+      if (!unfinished && lines.toString('utf8', start, this.parser.next).trim() !== '') this.unsettledLines++;
     }
   }
 }
