@@ -16,6 +16,7 @@ import { PendingHistory } from './pending-history.js';
 import { floorTo, MINUTE } from './spans.js';
 
 const MAX_CELLS = 5000;
+const MAX_SHAPES = 20_000;
 const MAX_SQL_LENGTH = 8192;
 const SERVER_ERROR = 500;
 
@@ -34,6 +35,8 @@ export class HistoryBuilder implements LiveListener {
   /** The latest for each hash. */
   private readonly cells = new Map<string, Cell[]>();
   private cellCount = 0;
+  /** A finding names no user, so it is left out where all the statements of its shape were. */
+  private readonly isShapeIgnored = new Map<string, boolean>();
   private readonly findings = new Map<string, { count: number; wastedMs: number }>();
 
   constructor(options: HistoryOptions) {
@@ -47,7 +50,9 @@ export class HistoryBuilder implements LiveListener {
 
   statement(statement: RecordedStatement, batch: Batch): void {
     const route = routeOf(statement.text.tags) ?? batch.route;
-    if (this.rules.ignoresStatement(statement, route)) return;
+    const isIgnored = this.rules.ignoresStatement(statement, route);
+    if (this.rules.ignoresByUser) this.noteShape(statement.text.shape.hash, isIgnored);
+    if (isIgnored) return;
     const { timeMs, rows, error } = statement;
     const at = endOf(statement);
     const measure = this.cellFor(statement, route).observeTime(timeMs, at);
@@ -98,8 +103,9 @@ export class HistoryBuilder implements LiveListener {
 
   /** A finding's own message and evidence may quote values, so neither is kept. */
   finding(finding: Finding): void {
-    const { hash, normalized_sql: sql, table, route, source } = finding;
-    if (this.rules.ignores({ hash, table, route, user: null })) return;
+    const { hash, normalized_sql: sql, table, route, source, evidence } = finding;
+    const user = typeof evidence.user === 'string' ? evidence.user : null;
+    if (this.rules.ignores({ hash, table, route, user }) || (hash !== null && this.isShapeIgnored.get(hash))) return;
     for (const { kind, severity, count, wasted_ms: wastedMs, fix } of [finding, ...finding.also]) {
       const key = `${kind}\t${findingId(finding)}`;
       const before = this.findings.get(key) ?? { count: 0, wastedMs: 0 };
@@ -141,6 +147,11 @@ export class HistoryBuilder implements LiveListener {
   take(): HistoryBatch {
     this.spreadCells();
     return this.pending.take();
+  }
+
+  private noteShape(hash: string, isIgnored: boolean): void {
+    if (this.isShapeIgnored.size >= MAX_SHAPES) this.isShapeIgnored.clear();
+    if (this.isShapeIgnored.get(hash) !== false) this.isShapeIgnored.set(hash, isIgnored);
   }
 
   private cellFor(statement: RecordedStatement, route: string | null): Measure {

@@ -25,7 +25,11 @@ export const DEFAULT_SLOW_REQUEST_MS = 1000;
 
 /** What history leaves out, and what it calls slow. */
 export class HistoryRules {
-  constructor(private readonly options: HistoryOptions) {}
+  readonly ignoresByUser: boolean;
+
+  constructor(private readonly options: HistoryOptions) {
+    this.ignoresByUser = options.ignore.some(({ user }) => user !== undefined);
+  }
 
   ignoresStatement({ text: { shape }, context }: RecordedStatement, route: string | null): boolean {
     return this.ignores({ hash: shape.hash, table: shape.table, user: context.user, route });
