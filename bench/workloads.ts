@@ -91,7 +91,11 @@ export async function mariadbSuite(): Promise<Suite> {
   return {
     target: server.address,
     peer: haProxy,
-    workloads: [workload('sysbench point select, 8 threads', '--threads=8')],
+    workloads: [
+      workload('sysbench point select, 8 threads', '--threads=8'),
+      workload('sysbench point select, 1 thread', '--threads=1'),
+      workload('sysbench point select as text, 8 threads', '--threads=8 --db-ps-mode=disable'),
+    ],
     stop: () => server.destroy(),
   };
 }
