@@ -1,6 +1,9 @@
 import type { Execution } from '../execution.js';
 import type { Prepared } from './catalog.js';
 
+/** These touch only the session's memory. JDBC sends BEGIN or SAVEPOINT together with the statement that needs it. */
+const INSTANT_COMMANDS = new Set(['BEGIN', 'START TRANSACTION', 'SAVEPOINT', 'RELEASE', 'SET', 'DEALLOCATE']);
+
 /**
  * Times the requests between two of the server's flushes (at a Sync, a Flush or an error). The server buffers its
  * replies until then, so the wire shows how long they took together and not how long each took.
@@ -64,9 +67,10 @@ export class FlushGroup {
     if (payer) this.join(payer);
     else if (this.parsed) this.parsed.prepareMs = this.busyMs;
 
-    const share = this.busyMs / this.members.size;
+    const working = this.members.size > 1 ? [...this.members].filter(doesWork).length : 0;
     let start = this.startedAt;
     for (const execution of this.members) {
+      const share = working === 0 ? this.busyMs / this.members.size : doesWork(execution) ? this.busyMs / working : 0;
       execution.addTime(start, share);
       execution.groupSize = Math.max(execution.groupSize, this.members.size);
       execution.stalled ||= this.stalled;
@@ -78,4 +82,8 @@ export class FlushGroup {
     this.busyMs = this.bytes = 0;
     this.stalled = false;
   }
+}
+
+function doesWork({ results }: Execution): boolean {
+  return !INSTANT_COMMANDS.has(results[0]?.command ?? '');
 }

@@ -97,7 +97,7 @@ function caveats({ error, outcome, timing, stalled }: Statement): string[] {
   return [
     error && `failed with ${excerpt(`${error.code}: ${error.message}`, 200)}`,
     outcome === 'unknown' && 'the connection ended before the answer',
-    timing === 'shared' && 'an equal share of the time of statements that were answered together',
+    timing === 'shared' && 'a share of the time of statements that were answered together',
     stalled && 'includes waiting for the client to read',
   ].filter((caveat) => typeof caveat === 'string');
 }

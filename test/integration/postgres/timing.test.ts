@@ -41,6 +41,14 @@ describe.each(postgresServers)('timing on $name', (server) => {
     expect(first.timeMs * 2).toBeLessThanOrEqual(seenMs);
   });
 
+  it('charges none of it to the BEGIN and SAVEPOINT that JDBC sends along', async () => {
+    const { client, recorded } = await postgres.connect();
+    await client.sync(run('begin'), run('savepoint s'), run(SLEEP));
+    const [begin, savepoint, sleep] = await recorded();
+    expect([begin.timeMs, savepoint.timeMs]).toEqual([0, 0]);
+    expect(sleep.timeMs).toBeGreaterThanOrEqual(300);
+  });
+
   it('does not charge a pipelined statement for the wait behind another', async () => {
     const { client, recorded } = await postgres.connect();
     const seenMs = await timed(() => client.send(run(SLEEP), SYNC, run('select 1'), SYNC).until('Z', 2));
