@@ -2,7 +2,7 @@ import type { Dialect } from '../sql/dialect.js';
 import { BEFORE_EXPRESSION } from '../sql/keywords.js';
 import { scan, type Scan } from '../sql/scan.js';
 import { splitStatements } from '../sql/split-statements.js';
-import { mainVerbIndex } from '../sql/subject.js';
+import { mainVerbIndex, pastSetStatement } from '../sql/subject.js';
 import { isName, words, type Token } from '../sql/token.js';
 
 /** What running a statement would do, as far as its text shows. The server has the last word. */
@@ -30,7 +30,7 @@ export function effectOf({ sql: text, code }: Scan): StatementEffect {
 
   // Cut at the semicolons and not at its own tokens, so that a hint or version guard at either end stays whole.
   const first = code.findIndex((token) => token.text !== ';');
-  const sql = text.slice(code[first - 1]?.end, code[first + tokens.length]?.start).trim();
+  const sql = text.slice(code[pastSetStatement(code, first) - 1]?.end, code[first + tokens.length]?.start).trim();
   const escape = tokens.find((token, at) => tokens[at + 1]?.text === '(' && ESCAPES_ROLLBACK.test(token.text));
   if (escape) return { kind: 'outside', sql, through: escape.text };
   return { kind: WRITES.has(verb.text) || tokens.some(writesOrLocks) ? 'write' : 'read', sql };

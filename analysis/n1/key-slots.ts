@@ -1,5 +1,5 @@
 import type { Scan } from '../sql/scan.js';
-import { mainVerbIndex } from '../sql/subject.js';
+import { mainVerbIndex, pastSetStatement } from '../sql/subject.js';
 import { nameOf } from '../sql/token-text.js';
 import { findOutsideParentheses, isName, words, type Token } from '../sql/token.js';
 
@@ -27,7 +27,10 @@ export function keySlots(scanned: Scan): KeySlot[] {
   const verb = code[verbAt]?.text ?? '';
   if (!LOOKS_UP.has(verb)) return [];
   // What an UPDATE assigns does not pick rows.
-  const from = verb === 'update' ? findOutsideParentheses(code, verbAt, ({ text }) => text === 'where') : 0;
+  const from =
+    verb === 'update'
+      ? findOutsideParentheses(code, verbAt, ({ text }) => text === 'where')
+      : pastSetStatement(code, 0);
   if (from === -1) return [];
 
   const slots: KeySlot[] = [];

@@ -40,9 +40,15 @@ export function subjectOf(scan: Scan): Subject {
   return first ?? { operation: 'EMPTY', table: null };
 }
 
-/** Looks past opening parentheses and a WITH clause. */
+/** MariaDB's JDBC driver and Node connector put `SET STATEMENT … FOR` before a statement that has a timeout. */
+export function pastSetStatement(tokens: readonly Token[], from: number): number {
+  if (tokens[from]?.text !== 'set' || tokens[from + 1]?.text !== 'statement') return from;
+  return findOutsideParentheses(tokens, from, ({ text }) => text === 'for') + 1 || from;
+}
+
+/** Looks past that, opening parentheses and a WITH clause. */
 export function mainVerbIndex(tokens: readonly Token[], from: number): number {
-  let index = from;
+  let index = pastSetStatement(tokens, from);
   while (tokens[index]?.text === '(') index++;
   if (tokens[index]?.text !== 'with') return index;
   const verb = findOutsideParentheses(

@@ -1,3 +1,4 @@
+import { pastSetStatement } from '../../sql/subject.js';
 import { closingParenthesis, words } from '../../sql/token.js';
 import { callsUnknownFunction, has } from './expression.js';
 import type { LoopTemplate, Terms } from './loop-template.js';
@@ -8,7 +9,10 @@ import type { Obstacle, Rewrite } from './rewrite.js';
 const LITERAL_TYPES = words('interval date time timestamp timestamptz zone uuid json jsonb');
 
 export function rewriteLoop(loop: LoopTemplate): Rewrite | Obstacle {
-  const terms = loop.terms.slice(0, loop.terms.findLastIndex(({ text }) => text !== ';') + 1);
+  const terms = loop.terms.slice(
+    pastSetStatement(loop.terms, 0),
+    loop.terms.findLastIndex(({ text }) => text !== ';') + 1,
+  );
   if (has(terms, 'over')) return 'grouping';
   if (!loop.uniform || has(terms, ';') || has(terms, 'with') || callsUnknownFunction(terms)) return 'unsure';
   if (terms.some((_, at) => cannotBeWrittenAgain(terms, at, loop))) return 'unsure';

@@ -22,6 +22,13 @@ export function proofSuite(shop: ShopFixture) {
     });
   });
 
+  test.each(shop.engine.driver === 'mariadb' ? slowQueries('mariadb').slice(0, 1) : [])(
+    'a timeout from the driver changes nothing: %s',
+    async (_, sql, ...expected) => {
+      expect(indexesIn(await shop.advise(`SET STATEMENT max_statement_time=5 FOR ${sql}`))).toEqual(expected);
+    },
+  );
+
   test.each(WELL_INDEXED)('what is well indexed gets nothing: %s', async (sql) => {
     expect(await shop.advise(sql)).toEqual({ suggestions: [], skipped: [], findings: [] });
     expect(await shop.rowsRead(sql)).toBeLessThan(500);

@@ -81,6 +81,9 @@ const POSTGRES_ONLY = `
 `;
 
 const MYSQL_ONLY = `
+  SELECT users      SET STATEMENT max_statement_time=5, sql_mode='' FOR SELECT * FROM users FOR UPDATE
+  UPDATE users      SET STATEMENT max_statement_time=5 FOR UPDATE users SET a = 1
+  SET -             SET statement = 1
   SELECT users      select * from \`users\` where \`users\`.\`id\` = ? limit 1
   SELECT Orders     SELECT SQL_CALC_FOUND_ROWS * FROM shop.Orders FORCE INDEX (a)
   SELECT -          SELECT 1 FROM DUAL

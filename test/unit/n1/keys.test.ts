@@ -51,3 +51,8 @@ test('past its cap on hashes, the linker forgets the oldest results and keeps th
   expect(linker.add(of(0, 2000, 5), [1], null).links).toEqual([]);
   expect(linker.add(of(49, 2001, 5), [1], null).links).toMatchObject([{ parent: 1499, column: 'a', row: 0 }]);
 });
+
+test("a statement's timeout is not one of its keys", () => {
+  const scanned = scan('SET STATEMENT max_statement_time=5 FOR SELECT * FROM b WHERE id = 7', MYSQL);
+  expect(keySlots(scanned).map(({ column }) => column)).toEqual(['id']);
+});
