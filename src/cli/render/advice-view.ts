@@ -2,6 +2,7 @@ import stringWidth from 'string-width';
 import type { AdviceFinding, SkippedShape, Validation } from '../../../analysis/indexes/suggestion.js';
 import type { AdviceReport, DecidedSuggestion } from '../../advise/decisions-applied.js';
 import { printable } from '../../printable.js';
+import { DEFAULT_UPSTREAM } from '../../upstream/resolve-upstreams.js';
 import { briefSql, entry, entryRoom, heading } from './report-parts.js';
 import type { Screen } from './screen.js';
 import { excerpt, paragraph } from './table.js';
@@ -36,9 +37,10 @@ function renderSuggestion(suggestion: DecidedSuggestion, screen: Screen): string
     list.length > 0 ? dim(`${label}: ${excerpt(list.join(', '))}`) : '';
   const shapes = hashes.slice(0, MAX_HASHES).join(', ');
   const accepted = suggestion.status === 'accepted' ? ` · ${green('accepted')}` : '';
+  const upstream = suggestion.connection === DEFAULT_UPSTREAM ? '' : ` · on ${excerpt(suggestion.connection)}`;
   const title = [
     bold(excerpt(`${table} (${columns.join(', ')})`)),
-    dim(`id ${excerpt(id)} · confidence ${suggestion.confidence}`) + accepted,
+    dim(`id ${excerpt(id)} · confidence ${suggestion.confidence}${upstream}`) + accepted,
   ];
   const details = [
     printable(suggestion.reason),

@@ -1,5 +1,6 @@
 import { flattenPlan, ownCost, type PlanNode } from '../../../analysis/explain/plan-node.js';
 import type { Explanation } from '../../explain/explain-statement.js';
+import { DEFAULT_UPSTREAM } from '../../upstream/resolve-upstreams.js';
 import type { Screen } from './screen.js';
 import { excerpt, paragraph, renderTable, type Column, type Row } from './table.js';
 import { formatCount, formatMs } from './units.js';
@@ -8,13 +9,14 @@ const MAX_INDENT = 10;
 const COSTLIEST = '◀ costliest';
 
 export function renderExplanation(
-  { sql, database, analyzed, generic, tree, findings, notes }: Explanation,
+  { sql, connection, database, analyzed, generic, tree, findings, notes }: Explanation,
   screen: Screen,
 ): string {
   const { bold, dim, yellow } = screen.colors;
   const kind = analyzed ? 'measured' : generic ? 'generic, estimates only' : 'estimates only';
+  const place = [database, connection === DEFAULT_UPSTREAM ? null : connection].filter(Boolean).join(' at ');
   return [
-    `${bold('Plan')} ${dim(`${database === null ? '' : `on ${excerpt(database)}, `}${kind}`)}\n${paragraph(excerpt(sql), screen)}`,
+    `${bold('Plan')} ${dim(`${place && `on ${excerpt(place)}, `}${kind}`)}\n${paragraph(excerpt(sql), screen)}`,
     tree && renderTree(tree, analyzed, screen),
     [...findings.map(({ message }) => yellow(excerpt(message))), ...notes.map((note) => dim(excerpt(note)))]
       .map((line) => paragraph(line, screen))
