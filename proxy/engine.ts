@@ -26,6 +26,8 @@ export interface Link {
 export interface Editor {
   fromClient(chunk: Buffer): Buffer;
   fromServer(chunk: Buffer): Buffer;
+  /** A last step for what goes to the client, which the observer does not see. */
+  packForClient?(chunk: Buffer): Buffer;
 }
 
 export interface Established {

@@ -18,6 +18,7 @@ export async function relay(client: Socket, server: Socket, observer: Observer, 
   });
   forward(server, client, {
     edit: editor?.fromServer.bind(editor),
+    pack: editor?.packForClient?.bind(editor),
     observe: observer.fromServer.bind(observer),
     onStall: observer.stalled.bind(observer),
   });
@@ -39,11 +40,12 @@ export function closeGently(socket: Socket): void {
 
 interface Direction {
   readonly edit?: (chunk: Buffer) => Buffer;
+  readonly pack?: (chunk: Buffer) => Buffer;
   readonly observe: (chunk: Buffer, now: number) => void;
   readonly onStall?: () => void;
 }
 
-function forward(from: Socket, to: Socket, { edit, observe, onStall }: Direction): void {
+function forward(from: Socket, to: Socket, { edit, pack, observe, onStall }: Direction): void {
   const write = directWriter(to);
   let pausedAt: number | null = null;
   let resumedAt = 0;
@@ -53,7 +55,7 @@ function forward(from: Socket, to: Socket, { edit, observe, onStall }: Direction
     const now = performance.now();
     const chunk = edit ? edit(received) : received;
     // `write` also returns false for a large chunk that the kernel took at once.
-    if (!write(chunk) && to.writableLength > 0) {
+    if (!write(pack ? pack(chunk) : chunk) && to.writableLength > 0) {
       pausedAt = now;
       from.pause();
     }

@@ -19,12 +19,14 @@ export interface UpstreamTls {
   readonly direct: boolean;
 }
 
-/** A database server to forward to. It holds no password: clients log in for themselves. */
+/** A database server to forward to. Clients log in for themselves. */
 export interface Upstream {
   readonly name: string;
   readonly address: Address;
   /** Absent for plaintext, and for a Unix socket. */
   readonly tls?: UpstreamTls;
+  /** The URL's. It is sent only for a MySQL client that has proved that it is its own. */
+  readonly password?: string;
   /** The user's word that a password which a client sends in clear over plaintext may go on in that way. */
   readonly allowsClearPassword?: boolean;
 }

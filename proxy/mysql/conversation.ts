@@ -13,6 +13,12 @@ import { ReplyReader, type ReplyListener, type ReplyShape } from './reply-reader
 import { sampleRow, type RowLayout } from './row-keys.js';
 import type { SessionState } from './session-state.js';
 
+/** How the server answers a client that hung up in the middle of its login. */
+const READ_ERROR = '1158';
+const CLIENT_LEFT =
+  'a client gave up its login. If it asked for a secure connection or a public key, start the proxy with --tls, ' +
+  "or with a URL that has that client's password";
+
 const CALL = /^(?:[\s{]|\/\*(?:[^*]|\*(?!\/))*\*\/|(?:--|#)[^\n]*\n)*call\b/i;
 const MAX_RESULTS = 1000;
 const MAX_WAITING_BYTES = 64 * 1024 * 1024;
@@ -219,6 +225,7 @@ export class Conversation implements ReplyListener {
   private concludeLogin({ identity }: Exchange & { kind: 'login' }, error: StatementError | null): void {
     const { sink, connectionId } = this.options;
     if (identity) return this.reset(error ? undefined : identity);
+    if (error?.code === READ_ERROR) return sink.refused(CLIENT_LEFT);
     if (error) return sink.refused(`the database refused the login: ${error.message}`);
     this.loggedIn = true;
     sink.connected(connectionId, this.session.context, this.now);

@@ -1,4 +1,3 @@
-import type { KeyPairKeyObjectResult } from 'node:crypto';
 import { ByteReader } from '../byte-reader.js';
 import { ConnectFailure } from '../connect-failure.js';
 import type { Editor } from '../engine.js';
@@ -6,7 +5,7 @@ import { Capability } from './capabilities.js';
 import { ChangeUserWatch } from './change-user-watch.js';
 import { decodeChangeUser, type Login } from './login.js';
 import { Command, encodePacket, HEADER_BYTES, Marker } from './packet.js';
-import { PasswordBridge, type Transports } from './password-bridge.js';
+import { PasswordBridge, type Secrets, type Transports } from './password-bridge.js';
 
 const NONCE_BYTES = 20;
 /** Far above any real login packet, whose attributes are limited to 64 KiB. */
@@ -19,7 +18,7 @@ export interface LoginEditorOptions {
   readonly flags: number;
   readonly nonce: Buffer;
   readonly transports: Transports;
-  readonly keys: KeyPairKeyObjectResult | null;
+  readonly secrets: Secrets | null;
   /** For the proxy's own answers, which go back the way that the packet came. */
   readonly writeClient: (bytes: Buffer) => void;
   readonly writeServer: (bytes: Buffer) => void;
@@ -120,7 +119,7 @@ export class LoginEditor implements Editor {
   }
 
   private bridgeFor(plugin: string): PasswordBridge {
-    return new PasswordBridge(plugin, this.nonce, this.options.transports, this.options.keys, {
+    return new PasswordBridge(plugin, this.nonce, this.options.transports, this.options.secrets, {
       toClient: (payload) => this.send(this.client, payload),
       toServer: (data) => this.send(this.server, this.wrap(data)),
     });

@@ -1,9 +1,34 @@
 <?php
-// Usage: php client.php native|emulated|mysqli ACCOUNT_JSON
+// Usage: php client.php native|emulated|mysqli|compressed|compressed-bulk ACCOUNT_JSON
 
 [, $mode, $json] = $argv;
 $account = json_decode($json);
-$mode === 'mysqli' ? withMysqli($account) : withPdo($account, $mode === 'emulated');
+match ($mode) {
+    'native', 'emulated' => withPdo($account, $mode === 'emulated'),
+    'mysqli' => withMysqli(connect($account, 0), $account),
+    'compressed' => withMysqli(connect($account, MYSQLI_CLIENT_COMPRESS), $account),
+    'compressed-bulk' => inBulk(connect($account, MYSQLI_CLIENT_COMPRESS)),
+};
+
+function connect(object $account, int $flags): mysqli
+{
+    $link = mysqli_init();
+    $link->options(MYSQLI_OPT_LOCAL_INFILE, true);
+    $link->real_connect($account->host, $account->user, $account->password, $account->database, $account->port, null, $flags);
+    return $link;
+}
+
+/** More packets than their counter holds, and packets that no one envelope holds, in both directions. */
+function inBulk(mysqli $link): void
+{
+    $file = tmpfile();
+    for ($id = 10; $id < 3010; $id++) {
+        fwrite($file, "$id\t" . str_repeat(md5("$id"), 16) . "\t0\n");
+    }
+    $link->query("load data local infile '" . stream_get_meta_data($file)['uri'] . "' into table items");
+    var_dump(md5(serialize($link->query('select * from items order by id')->fetch_all())));
+    var_dump(md5($link->query("select '" . str_repeat('abcdefg', 2500000) . "' as text")->fetch_column()));
+}
 
 function withPdo(object $account, bool $emulated): void
 {
@@ -26,9 +51,8 @@ function withPdo(object $account, bool $emulated): void
     $pdo->commit();
 }
 
-function withMysqli(object $account): void
+function withMysqli(mysqli $link, object $account): void
 {
-    $link = new mysqli($account->host, $account->user, $account->password, $account->database, $account->port);
     $link->set_charset('utf8mb4');
     $insert = $link->prepare('insert into items (id, name) values (?, ?)');
     $insert->bind_param('ib', $id, $name);

@@ -78,7 +78,12 @@ async function oracleCli({ host, port, user, password, database }: Account) {
 }
 
 const php = (mode: string) => (account: Account) =>
-  run('php', [fileURLToPath(new URL('client.php', import.meta.url)), mode, JSON.stringify(account)]);
+  run('php', [
+    '-dmysqli.allow_local_infile=1',
+    fileURLToPath(new URL('client.php', import.meta.url)),
+    mode,
+    JSON.stringify(account),
+  ]);
 
 describe.each(mysqlServers)('$name', (server) => {
   const hasOracleCli = ORACLE_CLI !== null && server.driver === 'mysql';
@@ -118,6 +123,7 @@ describe.each(mysqlServers)('$name', (server) => {
     ['PDO with native prepares', php('native')],
     ['PDO with emulated prepares', php('emulated')],
     ['mysqli with long data, a cursor and a change of user', php('mysqli')],
+    ['mysqli, which compresses though that was declined', php('compressed')],
     ...(hasOracleCli ? [["Oracle's command-line client", oracleCli] as const] : []),
   ])('answers %s as it does directly, and logs what was recorded', async (_, client) => {
     const { statements, database } = await compare(client);
@@ -131,6 +137,15 @@ describe.each(mysqlServers)('$name', (server) => {
       .filter(({ error }) => error?.code !== SYNTAX_ERROR)
       .map((statement) => runnableSql(recorded(statement))?.replace('_binary', '').trim());
     expect(filled).toEqual(log.map(({ text }) => text));
+  });
+
+  it('carries large traffic for a client that compresses', async () => {
+    const { statements } = await compare(php('compressed-bulk'));
+    expect(statements.map(({ rows, outcome }) => [rows, outcome])).toEqual([
+      [3000, 'ok'],
+      [3003, 'ok'],
+      [1, 'ok'],
+    ]);
   });
 
   it.each(hasOracleCli ? ["Oracle's command-line client"] : [])('records the query attributes of %s', async () => {

@@ -60,4 +60,17 @@ describe.each(mysqlServers.filter(({ driver }) => driver === 'mysql'))('a first 
       expect(await logIn(port, user, PASSWORD)).toBe(mode === 'REQUIRED' ? '1' : '0');
     });
   });
+
+  test.each(ORACLE_CLI ? ["Oracle's CLI"] : [])("needs no key from %s when its password is the URL's", async () => {
+    const [own, other] = [0, 1].map(() => `u${randomBytes(6).toString('hex')}`);
+    await queryMysqlOnce(server.url, `CREATE USER ${own} IDENTIFIED BY '${PASSWORD}', ${other} IDENTIFIED BY 'other'`);
+    const url = `mysql://${own}:${encodeURIComponent(PASSWORD)}@${server.host}:${server.port}`;
+    const { port, sink } = await startTlsProxy(certificates, url);
+
+    expect(await oracle()(port, own, 'wrong')).toContain('requires secure connection');
+    expect(await oracle()(port, other, PASSWORD)).toContain('Access denied');
+    expect(await oracle()(port, own, PASSWORD)).toBe('1');
+    expect(await oracle()(port, other, 'other')).toContain('requires secure connection');
+    await expect.poll(() => sink.refusals.join()).toContain('start the proxy with --tls');
+  });
 });

@@ -94,6 +94,19 @@ test.each([
   expect(await proxy.sink.waitForStatements(1)).toMatchObject([{ sql: 'do 1' }]);
 });
 
+test.each([false, true])("a client that proves the URL's password needs no key (switch: %s)", async (switches) => {
+  const server = await startSha2Server(certificates, { plugin: 'caching_sha2_password', switches });
+  const url = `mysql://app:${encodeURIComponent(SHA2_PASSWORD)}@127.0.0.1:${server.port}`;
+  const { port } = await startTlsProxy(certificates, url);
+  // With the server's own key pinned, a login that came to RSA would fail.
+  const logIn = (password) =>
+    mysql.createConnection({ ...LOGIN, host: '127.0.0.1', port, password, serverPublicKey: SHA2_PUBLIC_KEY });
+  const connection = await logIn(SHA2_PASSWORD);
+  await connection.changeUser({ ...LOGIN, user: 'second' });
+  connection.destroy();
+  await expect(logIn('wrong')).rejects.toThrow('Let it fetch the key instead');
+});
+
 test("a client that pins the server's key is told what to do", async () => {
   const { logIn } = await setUp({ plugin: 'caching_sha2_password' }, 'plaintext', 'TLS');
   await expect(logIn({ serverPublicKey: SHA2_PUBLIC_KEY })).rejects.toThrow('Let it fetch the key instead');
