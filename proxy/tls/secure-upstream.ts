@@ -50,7 +50,7 @@ export function secureUpstream(
 export function tlsNotOffered(address: Address): TlsFailure {
   return new TlsFailure(
     `the database at ${formatAddress(address)} does not offer TLS, which was demanded. ` +
-      'Turn it on there, or accept plaintext with sslmode=prefer in the URL',
+      "Turn it on there, or accept plaintext: name no CA, and put sslmode=prefer in place of the URL's TLS options",
   );
 }
 
@@ -69,14 +69,14 @@ export async function confirmTls(server: Socket, address: Address): Promise<void
 
 function causeOf({ code = '', message, cert }: HandshakeError, host: string): string {
   if (UNTRUSTED.test(code)) {
-    return `its certificate is not from a trusted CA (${message}). Name its CA with --upstream-ca FILE, or sslrootcert=FILE in the URL`;
+    return `its certificate is not from a trusted CA (${message}). Name the CA that signed it with --upstream-ca FILE, or sslrootcert=FILE in the URL`;
   }
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
     const names = cert?.subjectaltname ?? cert?.subject.CN?.toString();
-    return `its certificate is for another host name than ${host}${names ? ` (${names})` : ''}. Use a name that it has, or sslmode=verify-ca in the URL`;
+    return `its certificate is for another host name than ${host}${names ? ` (${names})` : ''}. Use a name that it has, or put sslmode=verify-ca in place of the URL's TLS mode`;
   }
   if (code.startsWith('CERT_')) {
-    return `${message}. Renew it, or skip verification with sslmode=require and no CA in the URL`;
+    return `${message}. Renew it, or skip verification: name no CA, and put sslmode=require in place of the URL's TLS options`;
   }
   if (/ALERT_(?:\w*CERTIFICATE|UNKNOWN_CA)/.test(code)) {
     return CERTIFICATE_REFUSED;

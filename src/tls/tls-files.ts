@@ -1,5 +1,6 @@
-import { X509Certificate } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { createSecureContext, type SecureContext, type SecureContextOptions } from 'node:tls';
 import { codeOf, messageOf, PerfproxyError } from '../errors.js';
 
@@ -37,6 +38,51 @@ export function readCertificates(path: string, what: string): string {
   } catch {
     throw new PerfproxyError('BAD_FILE', `Cannot read ${what} from ${path}: it holds no PEM or DER certificate.`);
   }
+}
+
+export function readAuthorities(path: string): string | string[] {
+  return readFolder(path, 'the CA', 'CERTIFICATE') ?? readCertificates(path, 'the CA');
+}
+
+export function readRevocationLists(path: string): string | string[] {
+  const what = 'the revocation list';
+  return readFolder(path, what, 'X509 CRL') ?? readPem(path, what);
+}
+
+/** PEM, or the PKCS #8 in DER that JDBC takes. */
+export function readKey(path: string, what: string, passphrase: string | undefined): string {
+  const text = readPem(path, what);
+  if (text.includes('-----BEGIN')) return text;
+  try {
+    const key = createPrivateKey({ key: readTlsFile(path, what), format: 'der', type: 'pkcs8', passphrase });
+    return key.export({ format: 'pem', type: 'pkcs8' }).toString();
+  } catch {
+    throw new PerfproxyError(
+      'BAD_FILE',
+      `Cannot read ${what} from ${path}: it holds no PEM or PKCS #8 key, or its passphrase (sslpassword) is missing or wrong.`,
+    );
+  }
+}
+
+/** The PEM files with this label, as in `ssl-capath`. Null where the path is no folder. */
+function readFolder(path: string, what: string, label: string): string[] | null {
+  let names: string[];
+  try {
+    names = readdirSync(path);
+  } catch {
+    return null;
+  }
+  const texts = names.flatMap((name) => {
+    try {
+      return readPem(join(path, name), what);
+    } catch {
+      // Such as a folder within, or a key that only root may read.
+      return [];
+    }
+  });
+  const wanted = texts.filter((text) => text.includes(`-----BEGIN ${label}-----`));
+  if (wanted.length > 0) return wanted;
+  throw new PerfproxyError('BAD_FILE', `Cannot read ${what} from ${path}: no file in that folder holds one as PEM.`);
 }
 
 export function secureContextOf(what: string, options: SecureContextOptions): SecureContext {

@@ -1,5 +1,6 @@
 import type { Family } from '../../analysis/sql/dialect.js';
 import { formatAddress, type Address, type TcpAddress } from '../../proxy/upstream.js';
+import { goAddress, type GoForm } from './go-dsn.js';
 import type { TlsRequest } from './tls-request.js';
 
 export interface UrlParameter {
@@ -14,6 +15,7 @@ export interface DatabaseUrl {
   readonly family: Family;
   /** As typed, with any `jdbc:` before it or `+driver` after it. */
   readonly scheme: string;
+  readonly goForm?: GoForm;
   readonly user: string | null;
   readonly password: string | null;
   readonly address: Address;
@@ -42,13 +44,16 @@ export function loginOf(url: DatabaseUrl): Pick<DatabaseUrl, 'user' | 'password'
 /** The same URL with the proxy as its server. */
 export function urlThrough(url: DatabaseUrl, proxy: TcpAddress, secrets: 'shown' | 'masked'): string {
   const masked = secrets === 'masked';
-  const password = url.password === null ? '' : `:${masked ? MASK : encode(url.password)}`;
-  const login = url.user === null ? '' : `${encode(url.user)}${password}@`;
+  const isBare = url.goForm === 'bare';
+  const escape = isBare ? String : encode;
+  const password = url.password === null ? '' : `:${masked ? MASK : escape(url.password)}`;
+  const login = url.user === null ? '' : `${escape(url.user)}${password}@`;
   const query = url.parameters.map(({ name, written }) =>
     masked && SECRET_PARAMETER.test(name) ? `${name}=${MASK}` : written,
   );
-  const path = url.database === null && query.length === 0 ? '' : `/${encode(url.database ?? '')}`;
-  return `${url.scheme}://${login}${formatAddress(proxy)}${path}${query.length > 0 ? `?${query.join('&')}` : ''}`;
+  const path = url.database === null && query.length === 0 && !url.goForm ? '' : `/${escape(url.database ?? '')}`;
+  const server = url.goForm ? goAddress(proxy) : formatAddress(proxy);
+  return `${isBare ? '' : `${url.scheme}://`}${login}${server}${path}${query.length > 0 ? `?${query.join('&')}` : ''}`;
 }
 
 /** Also escapes what a shell would read, so that the URL survives being pasted. */

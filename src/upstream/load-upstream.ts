@@ -3,7 +3,16 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import type { Upstream } from '../../proxy/upstream.js';
-import { readCertificates, readPem, readTlsFile, secureContextOf } from '../tls/tls-files.js';
+import {
+  readAuthorities,
+  readCertificates,
+  readKey,
+  readPem,
+  readRevocationLists,
+  readTlsFile,
+  secureContextOf,
+} from '../tls/tls-files.js';
+import { loginOf } from './database-url.js';
 import type { NamedUrl } from './resolve-upstreams.js';
 import { effectiveMode, SYSTEM_CA } from './tls-request.js';
 
@@ -13,23 +22,27 @@ const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/cert
 /** Reads the files that the URL's TLS options name. A Unix socket never has TLS. */
 export function loadUpstream({ name, url }: NamedUrl): Upstream {
   const { address, tls } = url;
-  const plaintext = { name, address, allowsClearPassword: tls.allowsClearPassword };
+  const password = (url.family === 'mysql' && loginOf(url).password) || undefined;
+  const plaintext = { name, address, password, allowsClearPassword: tls.allowsClearPassword };
   const libpqDefault = (file: string): string | undefined =>
     [join(homedir(), '.postgresql', file)].find((path) => url.family === 'postgres' && existsSync(path));
   const ca = tls.ca === SYSTEM_CA ? undefined : (tls.ca ?? libpqDefault('root.crt'));
   const mode = effectiveMode(tls, ca !== undefined);
   if ('path' in address || mode === 'disable') return plaintext;
 
+  // JDBC's `sslkey` may be a whole identity.
+  const pfx = tls.pfx ?? (/\.(?:p12|pfx)$/i.test(tls.key ?? '') ? tls.key : undefined);
   const key = tls.key ?? libpqDefault('postgresql.key');
-  const cert = tls.cert ?? (key && libpqDefault('postgresql.crt'));
+  const cert = pfx ? undefined : (tls.cert ?? (key && libpqDefault('postgresql.crt')));
   const verifies = mode === 'verify-ca' || mode === 'verify-full';
-  const context = secureContextOf(`the client certificate ${cert ?? tls.pfx ?? ''}`, {
-    ca: !verifies ? [] : ca === undefined ? systemCertificates() : readCertificates(ca, 'the CA'),
-    crl: tls.crl && readPem(tls.crl, 'the revocation list'),
+  const context = secureContextOf(`the client certificate ${cert ?? pfx ?? ''}`, {
+    ca: !verifies ? [] : ca === undefined ? systemCertificates() : readAuthorities(ca),
+    crl: tls.crl && readRevocationLists(tls.crl),
     cert: cert && readCertificates(cert, 'the client certificate'),
-    key: cert && readPem(key ?? cert, "the client certificate's key"),
-    pfx: tls.pfx && readTlsFile(tls.pfx, 'the client identity'),
+    key: cert && readKey(key ?? cert, "the client certificate's key", tls.passphrase),
+    pfx: pfx && readTlsFile(pfx, 'the client identity'),
     passphrase: tls.passphrase,
+    minVersion: tls.needsTls13 ? 'TLSv1.3' : undefined,
   });
   return { ...plaintext, tls: { mode, context, direct: tls.direct ?? false } };
 }

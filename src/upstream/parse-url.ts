@@ -3,7 +3,8 @@ import { kitForScheme, SUPPORTED_SCHEMES } from '../engines/kits.js';
 import { PerfproxyError } from '../errors.js';
 import type { DatabaseUrl } from './database-url.js';
 import { readTlsAsDriver } from './driver-habits.js';
-import { HOST_AND_PORT, splitUrl } from './split-url.js';
+import { urlOfGoDsn } from './go-dsn.js';
+import { HOST_AND_PORT, splitUrl, unquoted } from './split-url.js';
 
 const ADDRESS_PARAMETERS = new Set(['host', 'hostaddr', 'port', 'socket', 'socketpath', 'unix_socket']);
 const EXAMPLE = 'postgres://user:password@127.0.0.1:5432/database';
@@ -13,7 +14,8 @@ const EXAMPLE = 'postgres://user:password@127.0.0.1:5432/database';
  */
 export function parseDatabaseUrl(text: string, source: string): DatabaseUrl {
   const refuse = (problem: string): PerfproxyError => new PerfproxyError('BAD_URL', `${source} ${problem}.`);
-  const parts = splitUrl(text, refuse);
+  const dsn = urlOfGoDsn(unquoted(text));
+  const parts = splitUrl(dsn?.url ?? text, refuse);
   if (!parts) throw refuse(`is not a database URL. Write it like ${EXAMPLE}`);
   const { scheme, schemeName, user, password, authority, path: database, parameters } = parts;
   const kit = kitForScheme(schemeName);
@@ -41,6 +43,7 @@ export function parseDatabaseUrl(text: string, source: string): DatabaseUrl {
   return {
     family: kit.family,
     scheme,
+    goForm: dsn?.form,
     user: user === null ? null : unescape(user),
     password: password === null ? null : unescape(password),
     address: kit.addressOf(host, Number(port)),

@@ -18,7 +18,7 @@ export interface UrlParts {
 
 /** Takes the URLs that drivers accept, many of which `new URL` rejects. Null for text that is no URL. */
 export function splitUrl(text: string, refuse: (problem: string) => Error): UrlParts | null {
-  const typed = text.trim().replace(/^(["'])(.*)\1$/s, '$2');
+  const typed = unquoted(text);
   const unset = /\$\{([A-Z][A-Z\d_]*)\}/.exec(typed)?.[1];
   if (unset) throw refuse(`refers to \${${unset}}, which is not set`);
 
@@ -30,6 +30,10 @@ export function splitUrl(text: string, refuse: (problem: string) => Error): UrlP
   const [authority, path] = splitOnce(location, '/');
   const parameters = (query ?? '').split('&').filter(Boolean).map(readParameter);
   return { scheme, schemeName: name.toLowerCase(), user, password, authority, path, parameters };
+}
+
+export function unquoted(text: string): string {
+  return text.trim().replace(/^(["'])(.*)\1$/s, '$2');
 }
 
 /** A password may hold an unescaped `@`, `/`, `?` or `#`, and a database's name or a parameter's value an `@`. */

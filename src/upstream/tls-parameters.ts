@@ -13,12 +13,17 @@ interface Parameter {
 const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, '');
 
 const IS_ABOUT_TLS =
-  /^(?:ssl|tls|(?:use|require)ssl|serversslcert|channelbinding|uselibpqcompat|verifyservercertificate|trustservercertificate|enabled(?:tls|ssl)|(?:trust|client)certificatekeystore)/;
+  /^(?:ssl|tls|(?:use|require)ssl|serversslcert|channelbinding|uselibpqcompat|verifyservercertificate|trustservercertificate|disablesslhostnameverification|enabled(?:tls|ssl)|(?:trust|client)certificatekeystore)/;
+const PINS_FINGERPRINT = /^(?:ssl|tls)(?:peer)?fp(?:list)?$/;
+const LISTS_VERSIONS = /^(?:tlsversions?|sslminprotocolversion|enabled(?:tls|ssl)protocol(?:s|suites))$/;
 const TEXT_FIELDS = new Map<string, 'ca' | 'crl' | 'cert' | 'key' | 'pfx' | 'passphrase'>([
   ['sslrootcert', 'ca'],
   ['sslca', 'ca'],
+  ['sslcapath', 'ca'],
   ['serversslcert', 'ca'],
   ['sslcrl', 'crl'],
+  ['sslcrlpath', 'crl'],
+  ['sslcrldir', 'crl'],
   ['sslcert', 'cert'],
   ['sslkey', 'key'],
   ['sslidentity', 'pfx'],
@@ -69,10 +74,15 @@ export function readTlsParameters<P extends Parameter>(
     const value = plain(parameter.value);
     if (key === 'gssencmode' && value === 'require')
       throw refuse('demands GSSAPI encryption, which perfproxy lacks. Use TLS');
+    if (PINS_FINGERPRINT.test(key) && value)
+      throw refuse(
+        `pins a fingerprint in ${parameter.name}, which perfproxy cannot check. Name the CA with ssl-ca=FILE`,
+      );
     const field = TEXT_FIELDS.get(key);
     const mode = modeOf(parameter, refuse);
     if (field && value) tls[field] = parameter.value;
     if (mode) tls.mode = strictest(mode, tls.mode);
+    if (LISTS_VERSIONS.test(key) && /^tlsv?1\.3$/.test(value)) tls.needsTls13 = true;
     if (key === 'sslnegotiation' && value === 'direct') tls.direct = true;
     if (key === 'channelbinding' && value === 'require') tls.bindingRequired = true;
     if (!IS_ABOUT_TLS.test(key) || mode === 'disable') others.push(parameter);

@@ -3,7 +3,7 @@ import { TLS_MODES, type TlsMode } from '../../proxy/upstream.js';
 /** What a URL and the settings ask of TLS to the database. Plain data: files are named, not read. */
 export interface TlsRequest {
   readonly mode?: TlsMode;
-  /** A file, or `system` for the machine's own CAs. */
+  /** A file or a folder, or `system` for the machine's own CAs. */
   readonly ca?: string;
   readonly crl?: string;
   readonly cert?: string;
@@ -11,6 +11,7 @@ export interface TlsRequest {
   /** A PKCS #12 file that holds both the client's certificate and its key. */
   readonly pfx?: string;
   readonly passphrase?: string;
+  readonly needsTls13?: boolean;
   readonly direct?: boolean;
   /** `channel_binding=require`. */
   readonly bindingRequired?: boolean;

@@ -22,6 +22,7 @@ export class Certificates {
     this.issue('client', 'cert_user', leaf('ca'));
     this.issue('stranger', 'cert_user', leaf('other-ca'));
     this.openssl(`pkey -in client.key -aes256 -passout pass:${KEY_PASSPHRASE} -out locked.key`);
+    this.openssl(`pkcs8 -topk8 -in client.key -outform DER -passout pass:${KEY_PASSPHRASE} -out client.pk8`);
     this.openssl(`pkcs12 -export -in client.crt -inkey client.key -passout pass:${KEY_PASSPHRASE} -out client.p12`);
   }
 

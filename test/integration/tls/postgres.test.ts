@@ -30,6 +30,9 @@ describe('the leg to the database', () => {
     ['sslmode=verify-full&sslrootcert=ca.crt', 'tls_only', 't'],
     ['sslcert=client.crt&sslkey=client.key', 'cert_user', 't'],
     [`sslcert=client.crt&sslkey=locked.key&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
+    [`sslcert=client.crt&sslkey=client.pk8&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
+    [`sslkey=client.p12&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
+    ['sslmode=require&ssl_min_protocol_version=TLSv1.3', 'tls_only', 't'],
     [`sslcert=ca.crt&sslidentity=client.p12&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
   ])('with "%s", %s logs in from plaintext (TLS: %s) and is recorded', async (query, user, expected) => {
     const proxy = await proxyTo(query);

@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Certificates } from '../../support/certificates.js';
 import { startSha2Server } from '../../support/sha2-server.js';
@@ -28,4 +28,16 @@ test.each([
 
 test('a file without the right CA is not', async () => {
   expect(await warningsWith(other)).toEqual([expect.stringContaining('not from a trusted CA')]);
+});
+
+test('ssl-capath trusts the CAs in a folder, and no others', async () => {
+  const { port } = await startSha2Server(certificates, { plugin: 'sha256_password' });
+  const start = () => startTlsProxy(certificates, `mysql://127.0.0.1:${port}?ssl-capath=folder`);
+  mkdirSync(certificates.path('folder/within'), { recursive: true });
+  writeFileSync(certificates.path('folder/README'), 'Our CAs');
+  await expect(start()).rejects.toThrow('no file in that folder holds one');
+  writeFileSync(certificates.path('folder/a.pem'), other);
+  expect((await start()).warnings).toEqual([expect.stringContaining('not from a trusted CA')]);
+  writeFileSync(certificates.path('folder/b.pem'), ca);
+  expect((await start()).warnings).toEqual([]);
 });

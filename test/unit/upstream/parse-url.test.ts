@@ -78,3 +78,20 @@ test.each([
     expect.objectContaining({ code: 'BAD_URL', message: expect.stringMatching(/^DATABASE_URL (?!.*hunter2)/) }),
   );
 });
+
+test.each([
+  [
+    'app:p%41@/?:#@tcp(db:3307)/shop?parseTime=true&tls=skip-verify',
+    'app:p%41@/?:#@tcp(127.0.0.1:15432)/shop?parseTime=true',
+    { password: 'p%41@/?:#', database: 'shop', ...at('db', 3307), tls: { mode: 'require' } },
+  ],
+  ['root@tcp(db)/', 'root@tcp(127.0.0.1:15432)/', { user: 'root', password: null, ...at('db', 3306) }],
+  ['"app:pw@tcp([::1]:3307)/shop"', 'app:pw@tcp(127.0.0.1:15432)/shop', at('::1', 3307)],
+  ['app:pw@unix(/run/my.sock)/shop', 'app:pw@tcp(127.0.0.1:15432)/shop', { address: { path: '/run/my.sock' } }],
+  ['mysql://app:p%40@tcp(db:3306)/shop', 'mysql://app:p%40@tcp(127.0.0.1:15432)/shop', { password: 'p@' }],
+])("Go's %s is handed out as %s", (text, handedOut, expected) => {
+  const url = parse(text);
+  expect(url).toMatchObject({ family: 'mysql', ...expected });
+  expect(urlThrough(url, PROXY, 'shown')).toBe(handedOut);
+  expect(urlThrough(url, PROXY, 'masked')).not.toMatch(/pw|p%4/);
+});

@@ -34,13 +34,17 @@ test.each([
   ['sslrootcert=a', { ca: 'a' }],
   ['ssl-ca=a', { ca: 'a' }],
   ['serverSslCert=a', { ca: 'a' }],
+  ['ssl-capath=a', { ca: 'a' }],
   ['sslcrl=a', { crl: 'a' }],
+  ['sslcrldir=a', { crl: 'a' }],
+  ['tls-version=TLSv1.3', { needsTls13: true }],
+  ['ssl_min_protocol_version=TLSv1.3', { needsTls13: true }],
   ['ssl_cert=a&ssl_key=b', { cert: 'a', key: 'b' }],
   ['sslidentity=a&sslpassword=B_c', { pfx: 'a', passphrase: 'B_c' }],
   ['sslnegotiation=direct', { direct: true }],
   ['channelBinding=require', { bindingRequired: true }],
   ['requireSSL=false&verifyServerCertificate=false&trustServerCertificate=true&sslrootcert=&sslmode=', {}],
-  ['uselibpqcompat=true&sslsni=1&enabledTLSProtocols=TLSv1.3&trustCertificateKeyStoreUrl=file:a', {}],
+  ['uselibpqcompat=true&sslsni=1&enabledTLSProtocols=TLSv1.2,TLSv1.3&trustCertificateKeyStoreUrl=file:a', {}],
 ])('%s asks for %j, and is removed', (query, tls) => {
   const url = parse(`postgres://db/app?a=1&${query}`);
   expect([url.tls, queryHandedOut(url)]).toEqual([tls, 'a=1']);
@@ -64,6 +68,7 @@ test.each([
   ['jdbc:postgresql://db/app?user=u&ssl=true', 'verify-full', 'user=u'],
   ['jdbc:postgresql://db/app?ssl=true&sslmode=require', 'require', ''],
   ['jdbc:postgresql://db/app?ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory', 'require', ''],
+  ['jdbc:postgresql://db/app?sslmode=require&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory', 'verify-full', ''],
 ])('%s is %s, and keeps "%s"', (text, mode, kept) => {
   const url = parse(text);
   expect([effectiveMode(url.tls, false), queryHandedOut(url)]).toEqual([mode, kept]);
@@ -73,6 +78,7 @@ test.each([
   ['sslmode=verify', 'unknown value for sslmode'],
   ['tls=custom', 'unknown value for tls'],
   ['gssencmode=require', 'GSSAPI'],
+  ['ssl-fp=00:11', 'pins a fingerprint in ssl-fp'],
 ])('%s is refused', (query, cause) => {
   expect(() => parse(`postgres://db/app?${query}`)).toThrow(cause);
 });
@@ -85,4 +91,9 @@ test.each([
 ])('"%s" with %j asks for %j', async (query, env, tls) => {
   const project = await loadProject({ cwd: scratchFolder({ 'prisma/root.pem': '' }), env });
   expect(await resolveUpstreams(project, `postgres://db/app?${query}`)).toMatchObject([{ url: { tls } }]);
+});
+
+test("MariaDB's JDBC driver checks only the CA when it is told to", () => {
+  const url = parse('jdbc:mariadb://db/app?useSsl=true&serverSslCert=a&disableSslHostnameVerification=true');
+  expect([effectiveMode(url.tls, true), queryHandedOut(url)]).toEqual(['verify-ca', 'allowPublicKeyRetrieval=true']);
 });
