@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { asPerfproxyError, codeOf, PerfproxyError } from '../errors.js';
+import { hidePasswords } from '../hide-passwords.js';
 import { printable } from '../printable.js';
 import { buildProgram } from './program.js';
 
@@ -23,6 +24,6 @@ function fail(error: unknown): void {
 
 /** Commander quotes the argument that it did not expect, and that may be a URL. */
 function usageError({ message }: CommanderError): PerfproxyError {
-  const cause = message.replace(/^error: /, '').replace(/(:\/\/[^\s:]*:)\S*@/g, '$1***@');
+  const cause = hidePasswords(message.replace(/^error: /, ''));
   return new PerfproxyError('BAD_USAGE', `${cause.replace(/(?<![.)])$/, '.')} See --help.`);
 }

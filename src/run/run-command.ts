@@ -4,6 +4,7 @@ import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import type { Variables } from '../config/expand-variables.js';
 import { codeOf, messageOf, PerfproxyError } from '../errors.js';
+import { hidePasswords } from '../hide-passwords.js';
 
 const SIGNALS = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'] as const;
 /** A terminal sends these to the command itself, and a second copy would read as a second Ctrl-C. */
@@ -33,7 +34,7 @@ export async function runCommand(
     return code ?? 128 + constants.signals[signal];
   } catch (error) {
     const cause = START_FAILURES[file === '' ? 'ENOENT' : (codeOf(error) ?? '')] ?? messageOf(error);
-    throw new PerfproxyError('COMMAND_NOT_STARTED', `Cannot run "${file}": ${cause}`);
+    throw new PerfproxyError('COMMAND_NOT_STARTED', `Cannot run "${hidePasswords(file)}": ${cause}`);
   } finally {
     for (const signal of SIGNALS) process.off(signal, forward);
   }

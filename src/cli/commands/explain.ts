@@ -31,11 +31,13 @@ export async function run(flags: ExplainFlags): Promise<void> {
   if (!error) return;
   throw new PerfproxyError(
     'DATABASE_ERROR',
-    `The database answered ${error.code}: ${error.message.replace(/\.$/, '')}. ${adviceOn(error, flags)}`,
+    `The database answered ${error.code}: ${error.message.replace(/\.$/, '')}. ${adviceOn(error, flags)}`.trim(),
   );
 }
 
 function adviceOn({ code, message }: StatementError, { sql, analyze }: ExplainFlags): string {
+  // The tunnel's own refusal, which has its remedy.
+  if (message.startsWith('perfproxy: ')) return '';
   if (LOCK_TIMEOUT.test(code)) return 'Another transaction holds a lock that it needs. Try again when that has ended.';
   if (NOT_ALLOWED.test(code)) return 'Give a login that may run the statement with --url.';
   if (READ_ONLY.test(code) && !analyze)

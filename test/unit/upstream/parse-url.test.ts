@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import pg from 'pg';
 import { expect, test } from 'vitest';
 import { fuzzRuns } from '../../support/fuzz.js';
+import { hidePasswords } from '../../../src/hide-passwords.js';
 import { loginOf, urlThrough } from '../../../src/upstream/database-url.js';
 import { parseDatabaseUrl } from '../../../src/upstream/parse-url.js';
 
@@ -85,6 +86,7 @@ test.each([
     'app:p%41@/?:#@tcp(127.0.0.1:15432)/shop?parseTime=true',
     { password: 'p%41@/?:#', database: 'shop', ...at('db', 3307), tls: { mode: 'require' } },
   ],
+  ['app:pw://@tcp(db)', 'app:pw://@tcp(127.0.0.1:15432)/', { password: 'pw://', database: null }],
   ['root@tcp(db)/', 'root@tcp(127.0.0.1:15432)/', { user: 'root', password: null, ...at('db', 3306) }],
   ['"app:pw@tcp([::1]:3307)/shop"', 'app:pw@tcp(127.0.0.1:15432)/shop', at('::1', 3307)],
   ['app:pw@unix(/run/my.sock)/shop', 'app:pw@tcp(127.0.0.1:15432)/shop', { address: { path: '/run/my.sock' } }],
@@ -94,4 +96,13 @@ test.each([
   expect(url).toMatchObject({ family: 'mysql', ...expected });
   expect(urlThrough(url, PROXY, 'shown')).toBe(handedOut);
   expect(urlThrough(url, PROXY, 'masked')).not.toMatch(/pw|p%4/);
+});
+
+test.each([
+  ['--upstream=postgres://u:a@b@db/app', '--upstream=postgres://u:***@db/app'],
+  ['--upstream=u:a@b/c:d@tcp(db:3306)/app', '--upstream=u:***@tcp(db:3306)/app'],
+  ['mysql://u:pw@tcp(db)/app', 'mysql://u:***@tcp(db)/app'],
+  ['u:pw://x@unix(/my.sock)/app', 'u:***@unix(/my.sock)/app'],
+])('an error quotes %s as %s', (argument, quoted) => {
+  expect(hidePasswords(`error: unknown '${argument}'`)).toBe(`error: unknown '${quoted}'`);
 });
