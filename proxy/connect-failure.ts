@@ -9,7 +9,7 @@ export class PeerGone extends Error {}
 
 export function clearPasswordFailure(clientHasTls: boolean): ConnectFailure {
   return new ConnectFailure(
-    'the database asks for the password in clear, and the connection to it is not encrypted. ' +
+    'this login asks for the password in clear, and the connection to the database is not encrypted. ' +
       'Turn TLS on at the database and make sslmode=require the TLS mode in the URL' +
       (clientHasTls ? '' : ', or set "allow_clear_password": true in perfproxy.config.json'),
   );

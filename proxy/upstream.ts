@@ -1,3 +1,4 @@
+import type { X509Certificate } from 'node:crypto';
 import type { SecureContext } from 'node:tls';
 
 export interface TcpAddress {
@@ -15,6 +16,9 @@ export interface UpstreamTls {
   readonly mode: Exclude<TlsMode, 'disable'>;
   /** The trusted CAs, and the client certificate if there is one. */
   readonly context: SecureContext;
+  /** The CAs that were meant, where `context` trusts more: Node adds those that come with a PKCS #12 identity. */
+  readonly authorities?: readonly X509Certificate[];
+  readonly needsTls13?: boolean;
   /** Postgres only: open with TLS itself instead of asking for it. */
   readonly direct: boolean;
 }

@@ -1,9 +1,16 @@
 import { isIP, type Socket } from 'node:net';
-import { checkServerIdentity, connect, type PeerCertificate, type TLSSocket } from 'node:tls';
+import {
+  checkServerIdentity,
+  connect,
+  type DetailedPeerCertificate,
+  type PeerCertificate,
+  type TLSSocket,
+} from 'node:tls';
 import { TlsFailure } from '../connect-failure.js';
 import { CONNECT_TIMEOUT_MS, HANDSHAKE_TIMEOUT_MS } from '../limits.js';
 import { readBytes } from '../read-bytes.js';
 import { formatAddress, type Address, type UpstreamTls } from '../upstream.js';
+import { leadsTo } from './leads-to.js';
 
 const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(?:GET_ISSUER|VERIFY)|CERT_UNTRUSTED|CERT_SIGNATURE_FAILURE|INVALID_CA/;
 const CERTIFICATE_REFUSED =
@@ -15,7 +22,7 @@ type HandshakeError = NodeJS.ErrnoException & { readonly cert?: PeerCertificate 
 export function secureUpstream(
   socket: Socket,
   address: Address,
-  { mode, context }: UpstreamTls,
+  { mode, context, authorities }: UpstreamTls,
   protocols?: string[],
 ): Promise<TLSSocket> {
   const host = 'host' in address ? address.host : 'localhost';
@@ -36,8 +43,11 @@ export function secureUpstream(
       servername: isIP(host) ? undefined : host,
       ALPNProtocols: protocols,
       rejectUnauthorized: mode === 'verify-ca' || mode === 'verify-full',
-      checkServerIdentity: (_, certificate) =>
-        mode === 'verify-full' ? checkServerIdentity(host, certificate) : undefined,
+      checkServerIdentity(_, certificate) {
+        if (authorities && !leadsTo(certificate as DetailedPeerCertificate, authorities))
+          return Object.assign(new Error("only the client's identity vouches for it"), { code: 'CERT_UNTRUSTED' });
+        return mode === 'verify-full' ? checkServerIdentity(host, certificate) : undefined;
+      },
     });
     secure.on('error', (error: HandshakeError) => fail(causeOf(error, host)));
     secure.once('secureConnect', () => {
@@ -80,6 +90,9 @@ function causeOf({ code = '', message, cert }: HandshakeError, host: string): st
   }
   if (/ALERT_(?:\w*CERTIFICATE|UNKNOWN_CA)/.test(code)) {
     return CERTIFICATE_REFUSED;
+  }
+  if (/PROTOCOL_VERSION|UNSUPPORTED_PROTOCOL/.test(code)) {
+    return 'its TLS is older than 1.2, or than the version that the URL asks for. Turn a newer one on there';
   }
   return `the handshake failed (${code || message})`;
 }

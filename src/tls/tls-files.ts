@@ -7,6 +7,7 @@ import { codeOf, messageOf, PerfproxyError } from '../errors.js';
 /** Several times the largest bundles of CAs. */
 const MAX_FILE_BYTES = 4 * 1024 * 1024;
 const UTF16_MARK = 0xfeff;
+const OLD_CIPHER = 'it is encrypted with a cipher that Node no longer has (DES, RC2). Export it again with AES';
 
 /** `what` names the file's job in an error, as in "the CA". */
 export function readTlsFile(path: string, what: string): Buffer {
@@ -40,28 +41,49 @@ export function readCertificates(path: string, what: string): string {
   }
 }
 
-export function readAuthorities(path: string): string | string[] {
-  return readFolder(path, 'the CA', 'CERTIFICATE') ?? readCertificates(path, 'the CA');
+export function readAuthorities(path: string): string[] {
+  return readFolder(path, 'the CA', 'CERTIFICATE') ?? [readCertificates(path, 'the CA')];
 }
 
-export function readRevocationLists(path: string): string | string[] {
+export function certificatesIn(pems: readonly string[]): X509Certificate[] {
+  const blocks = pems.flatMap((pem) => pem.match(/-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g) ?? []);
+  return blocks.map((block) => new X509Certificate(block));
+}
+
+/** A folder of PEM files, or one file of PEM or DER. */
+export function readRevocationLists(path: string): string[] {
   const what = 'the revocation list';
-  return readFolder(path, what, 'X509 CRL') ?? readPem(path, what);
+  const lists = readFolder(path, what, 'X509 CRL') ?? [readPem(path, what)];
+  if (!lists[0]?.includes('-----BEGIN')) {
+    const lines = readTlsFile(path, what)
+      .toString('base64')
+      .replace(/.{1,64}/g, '$&\n');
+    lists[0] = `-----BEGIN X509 CRL-----\n${lines}-----END X509 CRL-----\n`;
+  }
+  try {
+    createSecureContext({ crl: lists });
+    return lists;
+  } catch {
+    throw new PerfproxyError('BAD_FILE', `Cannot read ${what} from ${path}: it holds no PEM or DER list.`);
+  }
 }
 
-/** PEM, or the PKCS #8 in DER that JDBC takes. */
+/** PEM, or the DER that JDBC and libpq also take. */
 export function readKey(path: string, what: string, passphrase: string | undefined): string {
   const text = readPem(path, what);
   if (text.includes('-----BEGIN')) return text;
-  try {
-    const key = createPrivateKey({ key: readTlsFile(path, what), format: 'der', type: 'pkcs8', passphrase });
-    return key.export({ format: 'pem', type: 'pkcs8' }).toString();
-  } catch {
-    throw new PerfproxyError(
-      'BAD_FILE',
-      `Cannot read ${what} from ${path}: it holds no PEM or PKCS #8 key, or its passphrase (sslpassword) is missing or wrong.`,
-    );
+  for (const type of ['pkcs8', 'pkcs1', 'sec1'] as const) {
+    try {
+      const key = createPrivateKey({ key: readTlsFile(path, what), format: 'der', type, passphrase });
+      return key.export({ format: 'pem', type: 'pkcs8' }).toString();
+    } catch {
+      // It may be of the next type.
+    }
   }
+  throw new PerfproxyError(
+    'BAD_FILE',
+    `Cannot read ${what} from ${path}: it holds no PEM or DER key, its passphrase (sslpassword) is missing or wrong, or ${OLD_CIPHER}.`,
+  );
 }
 
 /** The PEM files with this label, as in `ssl-capath`. Null where the path is no folder. */
@@ -94,7 +116,9 @@ export function secureContextOf(what: string, options: SecureContextOptions): Se
       ? 'the key is not its own'
       : /decrypt|mac verify|password|interrupted/.test(message)
         ? "the key's passphrase (sslpassword) is missing or wrong"
-        : `its key is not usable (${message})`;
+        : /Unsupported PKCS12/.test(message)
+          ? OLD_CIPHER
+          : `its key is not usable (${message})`;
     throw new PerfproxyError('BAD_FILE', `Cannot use ${what}: ${cause}.`);
   }
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import type { Upstream } from '../../proxy/upstream.js';
 import {
+  certificatesIn,
   readAuthorities,
   readCertificates,
   readKey,
@@ -35,8 +36,9 @@ export function loadUpstream({ name, url }: NamedUrl): Upstream {
   const key = tls.key ?? libpqDefault('postgresql.key');
   const cert = pfx ? undefined : (tls.cert ?? (key && libpqDefault('postgresql.crt')));
   const verifies = mode === 'verify-ca' || mode === 'verify-full';
+  const trusted = !verifies ? [] : ca === undefined ? systemCertificates() : readAuthorities(ca);
   const context = secureContextOf(`the client certificate ${cert ?? pfx ?? ''}`, {
-    ca: !verifies ? [] : ca === undefined ? systemCertificates() : readAuthorities(ca),
+    ca: trusted,
     crl: tls.crl && readRevocationLists(tls.crl),
     cert: cert && readCertificates(cert, 'the client certificate'),
     key: cert && readKey(key ?? cert, "the client certificate's key", tls.passphrase),
@@ -44,7 +46,8 @@ export function loadUpstream({ name, url }: NamedUrl): Upstream {
     passphrase: tls.passphrase,
     minVersion: tls.needsTls13 ? 'TLSv1.3' : undefined,
   });
-  return { ...plaintext, tls: { mode, context, direct: tls.direct ?? false } };
+  const authorities = verifies && pfx ? certificatesIn(trusted) : undefined;
+  return { ...plaintext, tls: { mode, context, authorities, needsTls13: tls.needsTls13, direct: tls.direct ?? false } };
 }
 
 function systemCertificates(): string[] {

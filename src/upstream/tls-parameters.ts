@@ -82,7 +82,7 @@ export function readTlsParameters<P extends Parameter>(
     const mode = modeOf(parameter, refuse);
     if (field && value) tls[field] = parameter.value;
     if (mode) tls.mode = strictest(mode, tls.mode);
-    if (LISTS_VERSIONS.test(key) && /^tlsv?1\.3$/.test(value)) tls.needsTls13 = true;
+    if (LISTS_VERSIONS.test(key) && /^\W*tlsv?1\.3\W*$/.test(value)) tls.needsTls13 = true;
     if (key === 'sslnegotiation' && value === 'direct') tls.direct = true;
     if (key === 'channelbinding' && value === 'require') tls.bindingRequired = true;
     if (!IS_ABOUT_TLS.test(key) || mode === 'disable') others.push(parameter);
@@ -100,6 +100,9 @@ function modeOf({ name, value }: Parameter, refuse: (problem: string) => Error):
   if (options)
     return options.rejectUnauthorized === false ? 'require' : options.verifyIdentity ? 'verify-full' : 'verify-ca';
   const mode = MODES.get(plain(value).replace('+', ' '));
-  if (!mode) throw refuse(`has an unknown value for ${name}. Use one of ${TLS_MODES.join(', ')}`);
+  if (!mode)
+    throw refuse(
+      `has an unknown value for ${name}. Use one of ${TLS_MODES.join(', ')}, and name a CA with --upstream-ca`,
+    );
   return mode;
 }

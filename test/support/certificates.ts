@@ -23,6 +23,8 @@ export class Certificates {
     this.issue('stranger', 'cert_user', leaf('other-ca'));
     this.openssl(`pkey -in client.key -aes256 -passout pass:${KEY_PASSPHRASE} -out locked.key`);
     this.openssl(`pkcs8 -topk8 -in client.key -outform DER -passout pass:${KEY_PASSPHRASE} -out client.pk8`);
+    this.openssl('ec -in client.key -outform DER -out client.der');
+    this.openssl('pkcs12 -export -in client.crt -inkey client.key -certfile ca.crt -passout pass: -out chain.p12');
     this.openssl(`pkcs12 -export -in client.crt -inkey client.key -passout pass:${KEY_PASSPHRASE} -out client.p12`);
   }
 
@@ -39,7 +41,7 @@ export class Certificates {
     return Object.fromEntries(['ca.crt', 'server.crt', 'server.key'].map((name) => [name, this.text(name)]));
   }
 
-  private issue(name: string, commonName: string, options: string): void {
+  issue(name: string, commonName: string, options: string): void {
     const key = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ${name}.key`;
     this.openssl(`req -x509 ${key} -out ${name}.crt -days 2 -subj /CN=${commonName} ${options}`);
   }

@@ -26,6 +26,7 @@ export interface Sha2Script {
   readonly cached?: boolean;
   /** The greeting is that of a server with no TLS. */
   readonly lacksTls?: boolean;
+  readonly maxVersion?: 'TLSv1.2';
   /** Takes the first login at once, so that only a change of user needs the plugin. */
   readonly trustsFirst?: boolean;
 }
@@ -66,7 +67,11 @@ class Conversation {
     this.send(`\n8.4.0\0\x01\0\0\0${start}\0${flags}${'\0'.repeat(10)}${end}\0${plugin}\0`);
     let response = await this.receive();
     if (response.readUInt16LE() & SSL) {
-      const identity = { cert: certificates.text('server.crt'), key: certificates.text('server.key') };
+      const identity = {
+        cert: certificates.text('server.crt'),
+        key: certificates.text('server.key'),
+        maxVersion: this.script.maxVersion,
+      };
       this.socket = new TLSSocket(this.socket, { isServer: true, ...identity }).on('error', () => undefined);
       response = await this.receive();
     }

@@ -83,7 +83,7 @@ async function probe(upstream: Upstream): Promise<void> {
   try {
     (greeting && tls ? await startTls(server, upstream, tls, request) : server).destroy();
   } catch (error) {
-    if (!(error instanceof TlsFailure) || demandsTls(tls?.mode)) throw error;
+    if (!(error instanceof TlsFailure) || demandsTls(tls?.mode) || tls?.needsTls13) throw error;
     // As with MySQL 5.6, whose TLS is too old for Node. A login cannot start over, since its nonce would change.
     brokenTls.add(upstream);
   }

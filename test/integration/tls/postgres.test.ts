@@ -31,6 +31,8 @@ describe('the leg to the database', () => {
     ['sslcert=client.crt&sslkey=client.key', 'cert_user', 't'],
     [`sslcert=client.crt&sslkey=locked.key&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
     [`sslcert=client.crt&sslkey=client.pk8&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
+    ['sslcert=client.crt&sslkey=client.der', 'cert_user', 't'],
+    ['sslkey=chain.p12&sslmode=verify-full&sslrootcert=ca.crt', 'cert_user', 't'],
     [`sslkey=client.p12&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
     ['sslmode=require&ssl_min_protocol_version=TLSv1.3', 'tls_only', 't'],
     [`sslcert=ca.crt&sslidentity=client.p12&sslpassword=${KEY_PASSPHRASE}`, 'cert_user', 't'],
@@ -45,6 +47,8 @@ describe('the leg to the database', () => {
     ['sslmode=disable', 'tls_only', /pg_hba.conf rejects.*no encryption/],
     ['sslmode=require', 'plain_only', /pg_hba.conf rejects.*SSL encryption/],
     ['sslmode=require', 'cert_user', /requires a valid client certificate/],
+    ['sslkey=chain.p12&sslrootcert=other-ca.crt', 'cert_user', /not from a trusted CA/],
+    ['sslidentity=chain.p12&sslmode=verify-full', 'cert_user', /not from a trusted CA/],
     ['', 'cert_user', /requires a valid client certificate/],
     ['sslmode=require&sslcert=stranger.crt&sslkey=stranger.key', 'cert_user', /did not accept the client certificate/],
   ])('with "%s", %s is told why not', async (query, user, cause) => {

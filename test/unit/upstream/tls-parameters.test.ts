@@ -38,6 +38,7 @@ test.each([
   ['sslcrl=a', { crl: 'a' }],
   ['sslcrldir=a', { crl: 'a' }],
   ['tls-version=TLSv1.3', { needsTls13: true }],
+  ['tls_versions=["TLSv1.3"]', { needsTls13: true }],
   ['ssl_min_protocol_version=TLSv1.3', { needsTls13: true }],
   ['ssl_cert=a&ssl_key=b', { cert: 'a', key: 'b' }],
   ['sslidentity=a&sslpassword=B_c', { pfx: 'a', passphrase: 'B_c' }],
