@@ -1,15 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
-import { FEED_VERSION, type FeedEvent } from '../../analysis/live/feed-event.js';
+import { FEED_VERSION } from '../../analysis/live/feed-event.js';
 import type { ApiClient } from '../api/api-client.js';
 import { findProxies } from '../daemon/registry.js';
 import { codeOf, PerfproxyError } from '../errors.js';
+import { chunksOf } from './feed-chunks.js';
 import type { FeedNews, FeedSource } from './feed-source.js';
 
 const RETRY_MS = 200;
 const HANDSHAKE_MS = 15_000;
-/** Past this much unread, the socket is left to fill, and the proxy holds the rest back. */
-const MAX_UNREAD_BYTES = 256 * 1024;
 
 /** Follows the shared proxy, or else that of a `run`, through restarts. No event comes twice. */
 export class LiveSource implements FeedSource {
@@ -83,37 +82,5 @@ export class LiveSource implements FeedSource {
       this.api = null;
       this.socket.terminate();
     }
-  }
-}
-
-/** Ends when the connection does, however it does. Only a refusal is an error, since trying again would not help. */
-async function* chunksOf(socket: WebSocket): AsyncGenerator<readonly FeedEvent[]> {
-  const unread: FeedEvent[] = [];
-  const refusals: number[] = [];
-  let bytes = 0;
-  let wake = (): void => undefined;
-  socket
-    .on('message', (data: Buffer) => {
-      unread.push(JSON.parse(data.toString()) as FeedEvent);
-      if ((bytes += data.length) > MAX_UNREAD_BYTES) socket.pause();
-      wake();
-    })
-    .on('unexpected-response', (_, { statusCode = 0 }) => {
-      refusals.push(statusCode);
-      socket.terminate();
-    })
-    .on('error', () => undefined)
-    .on('close', () => wake());
-
-  while (unread.length > 0 || socket.readyState !== WebSocket.CLOSED) {
-    if (unread.length === 0) await new Promise<void>((resolve) => (wake = resolve));
-    bytes = 0;
-    if (unread.length > 0) yield unread.splice(0);
-    if (socket.isPaused) socket.resume();
-  }
-  const [status] = refusals;
-  if (status !== undefined && status !== 401) {
-    const advice = status === 503 ? 'It may have too many viewers: close one.' : 'Restart it with this version.';
-    throw new PerfproxyError('PROXY_NOT_ANSWERING', `The proxy refused the feed with status ${status}. ${advice}`);
   }
 }
