@@ -1,9 +1,11 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { ApiClient } from '../../src/api/api-client.js';
 import type { ErrorCode, Statement } from '../../src/index.js';
 import { CliProcess, type CliResult } from './cli-process.js';
+import { apiOf } from './feed-client.js';
 
 /** A user's project in a temporary folder, in which the built command runs. */
 export class Workspace {
@@ -80,10 +82,7 @@ export class Workspace {
 
   /** Far quicker than `down`. The proxy is asked for its pid, since that in the file may be stale. */
   private async killProxy(): Promise<void> {
-    const { api_url: url, token } = JSON.parse(readFileSync(join(this.stateFolder, 'proxy.json'), 'utf8'));
-    const request = { method: 'POST', body: '{}', headers: { authorization: `Bearer ${token}` } };
-    const answer = await fetch(`${url}/control/status`, { ...request, signal: AbortSignal.timeout(5000) });
-    const { pid } = await answer.json();
+    const { pid } = await new ApiClient(apiOf(this)).call('status', {}, 5000);
     if (pid === process.pid) throw new Error('The proxy runs in this process');
     process.kill(pid, 'SIGKILL');
   }
