@@ -1,11 +1,10 @@
 import type { ByteReader } from '../byte-reader.js';
 import type { Editor } from '../engine.js';
 import { PacketFramer } from './packet-framer.js';
-import { Command, Marker } from './packet.js';
+import { Command, Marker, NOTHING } from './packet.js';
 
 export const CLEAR_PASSWORD_PLUGINS = ['mysql_clear_password', 'dialog'];
 const PLUGIN_REQUEST_BYTES = 64;
-const NOTHING: Buffer = Buffer.alloc(0);
 
 /** Between two plaintext legs no login needs an edit. All passes as it comes, up to a request for a clear password. */
 export class ClearPasswordGuard implements Editor {

@@ -1,13 +1,12 @@
 import { inflateSync } from 'node:zlib';
 import type { Editor } from '../engine.js';
-import { HEADER_BYTES, MAX_PAYLOAD_BYTES } from './packet.js';
+import { HEADER_BYTES, MAX_PAYLOAD_BYTES, NOTHING } from './packet.js';
 import { PendingFrames } from './pending-frames.js';
 
 /** A packet's header, and then the length once inflated, which is 0 for data that is stored as it is. */
 const ENVELOPE_BYTES = HEADER_BYTES + 3;
 const ZLIB_HEADERS = [0x7801, 0x785e, 0x789c, 0x78da];
 const TELLING_BYTES = ENVELOPE_BYTES + 2;
-const NOTHING: Buffer = Buffer.alloc(0);
 
 /**
  * PHP and Connector/Python compress once they have asked to, though it was declined. Other drivers ask and then do not,

@@ -4,7 +4,7 @@ import type { Editor } from '../engine.js';
 import { Capability } from './capabilities.js';
 import { ChangeUserWatch } from './change-user-watch.js';
 import { decodeChangeUser, type Login } from './login.js';
-import { Command, encodePacket, HEADER_BYTES, Marker } from './packet.js';
+import { Command, encodePacket, HEADER_BYTES, Marker, NOTHING } from './packet.js';
 import { PasswordBridge, type Secrets, type Transports } from './password-bridge.js';
 
 const NONCE_BYTES = 20;
@@ -12,7 +12,6 @@ const NONCE_BYTES = 20;
 export const MAX_LOGIN_PACKET_BYTES = 256 * 1024;
 /** The longest data whose length fits one byte in both packets that open a login. */
 const MAX_OPENING_DATA_BYTES = 250;
-const NOTHING: Buffer = Buffer.alloc(0);
 
 export interface LoginEditorOptions {
   readonly flags: number;

@@ -4,6 +4,7 @@ import type { ByteString } from '../capture.js';
 export const HEADER_BYTES = 4;
 /** A packet of this length goes on in the next one. */
 export const MAX_PAYLOAD_BYTES = 0xffffff;
+export const NOTHING: Buffer = Buffer.alloc(0);
 
 /** What a server's packet may open with. */
 export const Marker = {

@@ -1,4 +1,4 @@
-const NOTHING: Buffer = Buffer.alloc(0);
+import { NOTHING } from './packet.js';
 
 /** Bytes that wait for the rest of their frame. They are joined once it is whole, not at every chunk. */
 export class PendingFrames {

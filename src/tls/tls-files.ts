@@ -53,13 +53,7 @@ export function certificatesIn(pems: readonly string[]): X509Certificate[] {
 /** A folder of PEM files, or one file of PEM or DER. */
 export function readRevocationLists(path: string): string[] {
   const what = 'the revocation list';
-  const lists = readFolder(path, what, 'X509 CRL') ?? [readPem(path, what)];
-  if (!lists[0]?.includes('-----BEGIN')) {
-    const lines = readTlsFile(path, what)
-      .toString('base64')
-      .replace(/.{1,64}/g, '$&\n');
-    lists[0] = `-----BEGIN X509 CRL-----\n${lines}-----END X509 CRL-----\n`;
-  }
+  const lists = readFolder(path, what, 'X509 CRL') ?? [readRevocationList(path, what)];
   try {
     createSecureContext({ crl: lists });
     return lists;
@@ -68,13 +62,21 @@ export function readRevocationLists(path: string): string[] {
   }
 }
 
+function readRevocationList(path: string, what: string): string {
+  const text = readPem(path, what);
+  if (text.includes('-----BEGIN')) return text;
+  const base64 = readTlsFile(path, what).toString('base64');
+  return `-----BEGIN X509 CRL-----\n${base64.replace(/.{1,64}/g, '$&\n')}-----END X509 CRL-----\n`;
+}
+
 /** PEM, or the DER that JDBC and libpq also take. */
 export function readKey(path: string, what: string, passphrase: string | undefined): string {
   const text = readPem(path, what);
   if (text.includes('-----BEGIN')) return text;
+  const der = readTlsFile(path, what);
   for (const type of ['pkcs8', 'pkcs1', 'sec1'] as const) {
     try {
-      const key = createPrivateKey({ key: readTlsFile(path, what), format: 'der', type, passphrase });
+      const key = createPrivateKey({ key: der, format: 'der', type, passphrase });
       return key.export({ format: 'pem', type: 'pkcs8' }).toString();
     } catch {
       // It may be of the next type.
@@ -111,14 +113,13 @@ export function secureContextOf(what: string, options: SecureContextOptions): Se
   try {
     return createSecureContext(options);
   } catch (error) {
-    const message = messageOf(error);
-    const cause = /mismatch/.test(message)
-      ? 'the key is not its own'
-      : /decrypt|mac verify|password|interrupted/.test(message)
-        ? "the key's passphrase (sslpassword) is missing or wrong"
-        : /Unsupported PKCS12/.test(message)
-          ? OLD_CIPHER
-          : `its key is not usable (${message})`;
-    throw new PerfproxyError('BAD_FILE', `Cannot use ${what}: ${cause}.`);
+    throw new PerfproxyError('BAD_FILE', `Cannot use ${what}: ${causeOf(messageOf(error))}.`);
   }
+}
+
+function causeOf(message: string): string {
+  if (message.includes('mismatch')) return 'the key is not its own';
+  if (/decrypt|mac verify|password|interrupted/.test(message))
+    return "the key's passphrase (sslpassword) is missing or wrong";
+  return message.includes('Unsupported PKCS12') ? OLD_CIPHER : `its key is not usable (${message})`;
 }

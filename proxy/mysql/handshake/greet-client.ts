@@ -8,7 +8,7 @@ import { LOGIN_PREFIX_BYTES } from '../login.js';
 import { encodePacket } from '../packet.js';
 import { readPacket } from './read-packet.js';
 
-/** Compressed traffic could not be read without inflating all of it. Drivers do without when it is not offered. */
+/** Compressed traffic could not be read without inflating all of it. Most drivers then do without. */
 const DECLINED = Capability.Compress | Capability.ZstdCompression;
 
 export function withTlsFlag(flags: number, tls: boolean): number {

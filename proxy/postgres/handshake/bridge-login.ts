@@ -1,4 +1,4 @@
-/** What it takes for a login to work, and be safe, when the client's TLS is not the server's. */
+/** Carries a login between legs whose TLS differs, and keeps a clear password off a plaintext one. */
 
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
